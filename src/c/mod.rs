@@ -1,0 +1,91 @@
+//! The C back end that every language shares: one file, with only the runtime that it uses.
+
+mod functions;
+mod literals;
+mod prune;
+pub mod text;
+
+use askama::Template;
+
+pub use functions::{Functions, Locals};
+pub use literals::Literals;
+
+use crate::options::{Language, Options, WordBits};
+
+/// What a language contributes to the C file.
+#[derive(Default)]
+pub struct Unit {
+    /// The language's own runtime, which follows the shared one and is pruned with it.
+    pub runtime: String,
+    /// Defines `static int tru_program(void)`, which must start from a clean state each time.
+    pub program: String,
+    pub literals: Literals,
+    /// The program calls the C maths library.
+    pub needs_libm: bool,
+}
+
+#[derive(Template)]
+#[template(path = "runtime/all.c", escape = "none")]
+struct Runtime<'a> {
+    wide: bool,
+    library: Option<&'a str>,
+    stack_size: Option<u64>,
+    heap_size: Option<u64>,
+    literal_limbs: String,
+    /// A C string.
+    file: String,
+    language_runtime: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "banner.c", escape = "none")]
+struct Banner<'a> {
+    file: String,
+    language: &'a str,
+    wide: bool,
+    needs_libm: bool,
+}
+
+#[derive(Template)]
+#[template(path = "library.h", escape = "none")]
+struct Header<'a> {
+    name: &'a str,
+    file: String,
+}
+
+impl Unit {
+    pub fn assemble(self, file: &str, language: Language, options: &Options) -> String {
+        let wide = options.word == WordBits::Bits64;
+        let runtime = render(&Runtime {
+            wide,
+            library: options.library.as_deref(),
+            stack_size: options.stack_size,
+            heap_size: options.heap_size,
+            literal_limbs: self.literals.initializer(),
+            file: text::string(file.as_bytes()),
+            language_runtime: &self.runtime,
+        });
+        let banner = render(&Banner {
+            file: text::comment(file),
+            language: language.name(),
+            wide,
+            needs_libm: self.needs_libm,
+        });
+        let mut c = self.program;
+        let runtime = prune::keep_used(&runtime, &c);
+        c.insert_str(0, &format!("{banner}\n\n{runtime}"));
+        c.truncate(c.trim_end().len());
+        c + "\n"
+    }
+}
+
+/// The header of a `--library`.
+pub fn header(name: &str, file: &str) -> String {
+    let file = text::comment(file);
+    render(&Header { name, file }) + "\n"
+}
+
+/// Renders a template. Ours hold only text and numbers, which cannot fail to format.
+pub fn render(template: &impl Template) -> String {
+    template.render().unwrap_or_default()
+}

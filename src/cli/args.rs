@@ -1,0 +1,163 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
+use clap_complete::Shell;
+
+use crate::options::{Bits, Dialect, Language, Level, Options, WordBits};
+use crate::toolchain::Target;
+
+const EXAMPLES: &str = "\
+Examples:
+  tru2c prog.tru -o prog.c    write standalone C
+  tru2c --build prog.tru      make ./prog
+  tru2c --run prog.tru        build it and run it";
+
+/// Compile tru, TRNG, Truth and Turi ip ip ip to standalone C
+#[derive(Debug, Parser)]
+#[command(name = "tru2c", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(arg_required_else_help = true, args_override_self = true)]
+#[command(override_usage = "tru2c [OPTIONS] <FILE>")]
+#[command(group(ArgGroup::new("action").args(["build", "run", "interpret", "check", "emit"])))]
+pub struct Args {
+    /// The program, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present_any = ["completions", "man"])]
+    pub file: Option<PathBuf>,
+
+    /// Where to write the result
+    ///
+    /// By default C goes to standard output, an executable to ./NAME, and a library to ./NAME.c.
+    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["run", "interpret", "check"])]
+    pub output: Option<PathBuf>,
+
+    /// Make an executable
+    #[arg(long)]
+    pub build: bool,
+
+    /// Build in a temporary folder, and run
+    #[arg(long)]
+    pub run: bool,
+
+    /// Run at once, with no C compiler
+    #[arg(long)]
+    pub interpret: bool,
+
+    /// Only report errors and warnings
+    #[arg(long, hide_short_help = true)]
+    pub check: bool,
+
+    /// What to write
+    #[arg(long, value_name = "WHAT")]
+    pub emit: Option<Emit>,
+
+    /// Show no warnings, notes or progress
+    #[arg(short, long, hide_short_help = true, conflicts_with = "verbose")]
+    pub quiet: bool,
+
+    /// Show the C compiler's command and messages
+    #[arg(short, long, hide_short_help = true)]
+    pub verbose: bool,
+
+    /// The language, by default from the extension, otherwise tru
+    #[arg(long, help_heading = "Language", hide_short_help = true, ignore_case = true)]
+    pub lang: Option<Language>,
+
+    /// What tru's input instructions mean [default: spec]
+    #[arg(long, help_heading = "Language", hide_short_help = true)]
+    pub dialect: Option<Dialect>,
+
+    /// How Truth reads and writes bits [default: text]
+    #[arg(long, help_heading = "Language", hide_short_help = true)]
+    pub bits: Option<Bits>,
+
+    /// How much to optimise
+    #[arg(short = 'O', default_value = "2", help_heading = "Generated C", hide_short_help = true)]
+    pub level: Level,
+
+    /// The cells in each stack [default: 16777216 on 64-bit targets]
+    #[arg(long, value_name = "CELLS", help_heading = "Generated C", hide_short_help = true)]
+    pub stack_size: Option<u64>,
+
+    /// Room for integers past a machine word [default: 134217728 on 64-bit targets]
+    #[arg(long, value_name = "BYTES", help_heading = "Generated C", hide_short_help = true)]
+    pub heap_size: Option<u64>,
+
+    /// The width of a machine word [default: 64]
+    #[arg(long, value_name = "BITS", help_heading = "Generated C", hide_short_help = true)]
+    pub word_bits: Option<WordBits>,
+
+    /// Write NAME.c and NAME.h, with the function NAME_run in place of main
+    #[arg(long, value_name = "NAME", help_heading = "Generated C", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["build", "run", "interpret", "trace"])]
+    pub library: Option<String>,
+
+    /// The C compiler, with any flags; CC and CFLAGS work too
+    #[arg(long, value_name = "PROGRAM", help_heading = "Building", hide_short_help = true)]
+    #[arg(value_hint = ValueHint::CommandName)]
+    pub cc: Option<String>,
+
+    /// The platform to build for, such as aarch64-linux-gnu or wasm32-wasi
+    #[arg(long, value_name = "TRIPLE", help_heading = "Building", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["run", "interpret"])]
+    pub target: Option<Target>,
+
+    /// Let a debugger step through the source; implies -O0
+    #[arg(short = 'g', help_heading = "Debugging", conflicts_with = "interpret")]
+    pub debug: bool,
+
+    /// Log each instruction and the stacks; implies -O0
+    #[arg(long, help_heading = "Debugging")]
+    pub trace: bool,
+
+    /// Write completions for a shell
+    #[arg(long, value_name = "SHELL", help_heading = "Installing", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["file", "action", "man"])]
+    pub completions: Option<Shell>,
+
+    /// Write the manual page
+    #[arg(long, help_heading = "Installing", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["file", "action"])]
+    pub man: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    /// Standalone C (the default)
+    #[default]
+    C,
+    /// The intermediate representation
+    Ir,
+    /// tru with nothing between its instructions
+    Min,
+    /// tru with an instruction a line, each named
+    Pretty,
+}
+
+impl Args {
+    /// The options for `language`, or what is wrong with them.
+    pub fn options(&self, language: Language) -> Result<Options, String> {
+        if language != Language::Tru && matches!(self.emit, Some(Emit::Min | Emit::Pretty)) {
+            return Err(format!("--emit min and --emit pretty do not apply to {}", language.name()));
+        }
+        let narrow = self.target.as_ref().is_some_and(Target::needs_32_bit_words);
+        let word = match self.word_bits {
+            Some(WordBits::Bits64) if narrow => return Err("this --target needs --word-bits 32".into()),
+            None if narrow => WordBits::Bits32,
+            given => given.unwrap_or_default(),
+        };
+        let options = Options {
+            level: if self.debug || self.trace { Level::Plain } else { self.level },
+            dialect: self.dialect,
+            bits: self.bits,
+            stack_size: self.stack_size,
+            heap_size: self.heap_size,
+            word,
+            library: self.library.clone(),
+            debug: self.debug,
+            trace: self.trace,
+        };
+        options.validate(language)?;
+        Ok(options)
+    }
+}

@@ -1,0 +1,140 @@
+//! The library's interface.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::Renderer;
+
+use crate::diagnostic::Diagnostics;
+use crate::options::{Bits, Dialect, Language, Options, WordBits};
+use crate::source::Source;
+use crate::{c, languages};
+
+/// Compiles programs to C. Each setting has the meaning and default of its command-line option.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Compiler {
+    language: Option<Language>,
+    options: Options,
+}
+
+/// The result of a compilation.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    c: String,
+    header: Option<String>,
+    warnings: String,
+}
+
+/// Why a compilation failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is out of range, or does not apply to the language.
+    #[error("{0}")]
+    Setting(String),
+    /// The file cannot be read, or is too large.
+    #[error("cannot read `{}`: {}", .0.display(), .1)]
+    Read(PathBuf, io::Error),
+    /// The program has errors. This holds their text, with excerpts.
+    #[error("{0}")]
+    Program(String),
+}
+
+impl Compiler {
+    /// A compiler with every default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the language, in place of the one that the file's extension names.
+    pub fn language(mut self, language: Language) -> Self {
+        self.language = Some(language);
+        self
+    }
+
+    /// Sets what tru's input instructions mean.
+    pub fn dialect(mut self, dialect: Dialect) -> Self {
+        self.options.dialect = Some(dialect);
+        self
+    }
+
+    /// Sets how Truth reads and writes bits.
+    pub fn bits(mut self, bits: Bits) -> Self {
+        self.options.bits = Some(bits);
+        self
+    }
+
+    /// Sets the cells in each stack.
+    pub fn stack_size(mut self, cells: u64) -> Self {
+        self.options.stack_size = Some(cells);
+        self
+    }
+
+    /// Sets the room for integers past a machine word.
+    pub fn heap_size(mut self, bytes: u64) -> Self {
+        self.options.heap_size = Some(bytes);
+        self
+    }
+
+    /// Sets the width of a machine word.
+    pub fn word_bits(mut self, word: WordBits) -> Self {
+        self.options.word = word;
+        self
+    }
+
+    /// Emits the function `NAME_run` in place of `main`. The C includes its header as `NAME.h`.
+    pub fn library(mut self, name: &str) -> Self {
+        self.options.library = Some(name.to_owned());
+        self
+    }
+
+    /// Compiles a file.
+    pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Compiled, Error> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|error| Error::Read(path.into(), error))?;
+        self.compile_from(path, file)
+    }
+
+    /// Compiles `source` as if it were the contents of a file called `name`.
+    pub fn compile(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Compiled, Error> {
+        self.compile_from(Path::new(name), source.as_ref())
+    }
+
+    fn compile_from(&self, path: &Path, reader: impl Read) -> Result<Compiled, Error> {
+        let options = &self.options;
+        let language = self.language.unwrap_or_else(|| Language::of_path(path));
+        options.validate(language).map_err(Error::Setting)?;
+        let source =
+            Source::read(&path.to_string_lossy(), reader).map_err(|error| Error::Read(path.into(), error))?;
+        let mut diagnostics = Diagnostics::default();
+        let program = languages::parse(language, &source, options, &mut diagnostics);
+        let messages = diagnostics.render(&source, &Renderer::plain(), false);
+        let Some(program) = program else {
+            return Err(Error::Program(messages));
+        };
+        Ok(Compiled {
+            c: program.into_c(&source.name, options).assemble(&source.name, language, options),
+            header: options.library.as_ref().map(|name| c::header(name, &source.name)),
+            warnings: messages,
+        })
+    }
+}
+
+impl Compiled {
+    /// The C file.
+    pub fn c(&self) -> &str {
+        &self.c
+    }
+
+    /// The header, if this is a library.
+    pub fn header(&self) -> Option<&str> {
+        self.header.as_deref()
+    }
+
+    /// Warnings and notes as the command shows them, or nothing.
+    pub fn warnings(&self) -> &str {
+        &self.warnings
+    }
+}

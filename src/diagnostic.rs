@@ -1,0 +1,164 @@
+//! Errors, warnings and notes about a source, and how they are shown.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::limits;
+use crate::source::{Position, Source};
+
+/// How many characters of a long line to show on each side of a mark, and within it.
+const CONTEXT: usize = 36;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    /// Byte offsets into the decoded text.
+    span: Range<usize>,
+    message: String,
+    label: Option<String>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, span, message: message.into(), label: None, help: None }
+    }
+
+    pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// Input past one of [`limits`], where `what` reads like "nested loops".
+    pub fn over_limit(span: Range<usize>, limit: usize, what: &str) -> Self {
+        Self::error(span, format!("over the limit of {limit} {what}"))
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    fn render(&self, source: &Source, at: Position, renderer: &Renderer) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let (excerpt, mark) = excerpt(&source.text, &self.span);
+        let column_in_excerpt = excerpt[..mark.start].chars().count() + 1;
+        let snippet = Snippet::source(excerpt)
+            .path(&source.name)
+            .line_start(at.line as usize)
+            .annotation(AnnotationKind::Primary.span(mark).label(self.label.as_deref()));
+        let group = Group::with_title(level.primary_title(&self.message))
+            .element(snippet)
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        // The renderer sees only the excerpt, so it miscounts the column of a trimmed line.
+        let miscounted = format!(":{}:{column_in_excerpt}\n", at.line);
+        renderer.render(&[group]).replacen(&miscounted, &format!(":{at}\n"), 1) + "\n\n"
+    }
+}
+
+/// The part of one line around `span`, and where the span lies in that part.
+fn excerpt(text: &str, span: &Range<usize>) -> (String, Range<usize>) {
+    let clip = |characters: &mut dyn Iterator<Item = char>| {
+        let mut line = characters.take_while(|&character| character != '\n');
+        let kept: String = line.by_ref().take(CONTEXT).collect();
+        kept + if line.next().is_some() { "..." } else { "" }
+    };
+    let before = clip(&mut text[..span.start].chars().rev());
+    let marked = clip(&mut text[span.clone()].chars());
+    let mut line: String = before.chars().rev().collect();
+    let mark = line.len()..line.len() + marked.len();
+    line += &marked;
+    if !text[span.clone()].contains('\n') {
+        line += &clip(&mut text[span.end..].chars());
+    }
+    (line, mark)
+}
+
+/// Quotes user text in a message, shortened if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(CONTEXT) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// Everything that there is to say about one source.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    reported: Vec<Diagnostic>,
+    notes: Vec<String>,
+    errors: usize,
+    abandoned: bool,
+}
+
+impl Diagnostics {
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() {
+            self.errors += usize::from(diagnostic.severity == Severity::Error);
+            self.reported.push(diagnostic);
+        }
+    }
+
+    /// Reports an error after which reading on is pointless.
+    pub fn abandon(&mut self, diagnostic: Diagnostic) {
+        self.report(diagnostic);
+        self.abandoned = true;
+    }
+
+    /// One line about the program as a whole.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub fn first_span(&self) -> Option<Range<usize>> {
+        self.reported.first().map(|diagnostic| diagnostic.span.clone())
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether a front end should stop.
+    pub fn is_full(&self) -> bool {
+        self.abandoned || self.errors >= limits::ERRORS
+    }
+
+    /// The text to show, in source order. `quiet` leaves only the errors.
+    pub fn render(&self, source: &Source, renderer: &Renderer, quiet: bool) -> String {
+        let wanted = |diagnostic: &&Diagnostic| !quiet || diagnostic.severity == Severity::Error;
+        let mut shown: Vec<&Diagnostic> = self.reported.iter().filter(wanted).collect();
+        shown.sort_by_key(|diagnostic| diagnostic.span.start);
+        let mut locator = source.locator();
+        let mut text = String::new();
+        for diagnostic in shown {
+            text += &diagnostic.render(source, locator.locate(diagnostic.span.start), renderer);
+        }
+        if self.errors >= limits::ERRORS {
+            let message = format!("stopped after {} errors", self.errors);
+            text += &headline(Level::ERROR, &message, renderer);
+        }
+        if !quiet && !self.has_errors() {
+            text.extend(self.notes.iter().map(|note| headline(Level::NOTE, note, renderer)));
+        }
+        text
+    }
+}
+
+/// A message with no place in a source.
+pub fn headline(level: Level<'_>, message: &str, renderer: &Renderer) -> String {
+    renderer.render(&[Group::with_title(level.primary_title(message))]) + "\n"
+}

@@ -1,0 +1,39 @@
+//! The languages. Each is a folder that knows nothing of the others.
+
+pub mod tru;
+
+use crate::c;
+use crate::diagnostic::Diagnostics;
+use crate::machine::{Console, Fault};
+use crate::options::{Language, Options};
+use crate::source::Source;
+
+/// A program that has no errors.
+pub trait Program {
+    /// The IR as text, after the passes that the options ask for.
+    fn into_listing(self: Box<Self>, options: &Options) -> String;
+
+    fn into_c(self: Box<Self>, file: &str, options: &Options) -> c::Unit;
+
+    /// Runs the program as written, with no pass applied. The caller flushes the console.
+    fn interpret(&self, options: &Options, console: &mut Console<'_>) -> Result<(), Fault>;
+}
+
+/// Runs a front end. There is a program unless it reported an error.
+pub fn parse(
+    language: Language,
+    source: &Source,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Box<dyn Program>> {
+    let program: Box<dyn Program> = match language {
+        Language::Tru => Box::new(tru::parse(source, options, diagnostics)),
+
+        Language::Trng => return None,
+
+        Language::Truth => return None,
+
+        Language::Turi => return None,
+    };
+    (!diagnostics.has_errors()).then_some(program)
+}

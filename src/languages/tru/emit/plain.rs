@@ -1,0 +1,50 @@
+//! `-O0`: one C statement for each instruction.
+
+use super::{Runtime, word};
+use crate::c::{self, Functions, Literals, Locals, text};
+use crate::languages::tru::instruction::{Code, Instruction, Op};
+use crate::options::Options;
+
+pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
+    let mut literals = Literals::default();
+    let mut functions = Functions::new(Locals::default());
+    if options.debug {
+        functions.attribute_to(file);
+    }
+    functions.statement("tru_reset();");
+    for &Instruction { op, at } in &code.instructions {
+        let place = format!("{}, {}", at.line, at.column);
+        let call = match op {
+            Op::Push(value) => format!("tru_push({})", word(value.into(), options.word)),
+            Op::PushLong(index) => {
+                let value = literals.word(&code.literals[index as usize], options.word);
+                format!("tru_push({})", word(value, options.word))
+            }
+            Op::Open(_) | Op::Close(_) => "tru_test()".into(),
+            Op::Breakpoint => format!("tru_breakpoint({place})"),
+            _ => format!("tru_{}()", op.name().replace(' ', "_")),
+        };
+        let mut statement = match op {
+            Op::End => "return 0;".into(),
+            _ => format!("TRU_TRY({call}, {place});"),
+        };
+        if options.trace {
+            let description = format!("{at} {}", code.describe(op));
+            let pieces = description.as_bytes().chunks(text::ROW).map(text::string);
+            let writes: String = pieces.map(|piece| format!("tru_log({piece}) && ")).collect();
+            statement = format!("if (!({writes}tru_log_stacks(4))) return 0;\n{statement}");
+        }
+        functions.at(at);
+        match op {
+            Op::Open(_) => functions.open_loop(at, &statement, Some("!tru_tested")),
+            Op::Close(_) => functions.close_loop(&statement, "tru_tested"),
+            _ => functions.statement(&statement),
+        }
+    }
+    c::Unit {
+        runtime: c::render(&Runtime::plain(options)),
+        program: functions.finish("tru_program"),
+        literals,
+        needs_libm: false,
+    }
+}

@@ -1,0 +1,189 @@
+//! A tru program as a flat list of instructions.
+
+use std::fmt;
+
+use crate::options::Dialect;
+use crate::source::Position;
+
+/// Which of the two stacks.
+pub type Side = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// A value that is small at every word size.
+    Push(i32),
+    /// An index into [`Code::literals`].
+    PushLong(u32),
+    Add,
+    Sub,
+    Gt,
+    Eq,
+    Not,
+    Dup,
+    Swap,
+    Drop,
+    Move,
+    Select,
+    /// `[`, with the index of its `]`.
+    Open(u32),
+    /// `]`, with the index of its `[`.
+    Close(u32),
+    PrintInteger,
+    PrintCharacter,
+    ReadInteger,
+    ReadCharacter,
+    End,
+    Breakpoint,
+    /// A push and a select in one; `true` is stack 1. Only the optimiser makes this.
+    Choose(bool),
+}
+
+/// Each code with its meaning in the `spec` dialect. No code begins another.
+pub const CODES: [(&str, Op); 15] = [
+    ("<<<", Op::Add),
+    (">>>>", Op::Sub),
+    ("<<>", Op::Gt),
+    ("<>>", Op::Eq),
+    ("><<", Op::Not),
+    (">><<", Op::Dup),
+    (">><>", Op::Swap),
+    ("<><<", Op::Drop),
+    (">>><>", Op::Move),
+    ("><>", Op::Select),
+    ("<><>><>", Op::PrintInteger),
+    ("<><>><<", Op::PrintCharacter),
+    ("<><>>>", Op::ReadInteger),
+    ("<><><", Op::ReadCharacter),
+    (">>><<", Op::End),
+];
+
+impl Op {
+    /// What a code of the `spec` dialect means in `dialect`.
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        match (dialect, self) {
+            (Dialect::Pytru, Self::ReadInteger) => Self::ReadCharacter,
+            (Dialect::Pytru, Self::ReadCharacter) => Self::ReadInteger,
+            _ => self,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Push(_) | Self::PushLong(_) => "push",
+            Self::Add => "add",
+            Self::Sub => "sub",
+            Self::Gt => "gt",
+            Self::Eq => "eq",
+            Self::Not => "not",
+            Self::Dup => "dup",
+            Self::Swap => "swap",
+            Self::Drop => "drop",
+            Self::Move => "move",
+            Self::Select | Self::Choose(_) => "select",
+            Self::Open(_) => "loop",
+            Self::Close(_) => "repeat",
+            Self::PrintInteger => "print integer",
+            Self::PrintCharacter => "print character",
+            Self::ReadInteger => "read integer",
+            Self::ReadCharacter => "read character",
+            Self::End => "end",
+            Self::Breakpoint => "breakpoint",
+        }
+    }
+
+    /// How many values it pops from the selected stack, and then pushes there.
+    pub fn arity(self) -> (u8, u8) {
+        match self {
+            Self::Push(_) | Self::PushLong(_) | Self::ReadInteger | Self::ReadCharacter => (0, 1),
+            Self::Add | Self::Sub | Self::Gt | Self::Eq => (2, 1),
+            Self::Not => (1, 1),
+            Self::Dup => (1, 2),
+            Self::Swap => (2, 2),
+            Self::Drop | Self::Move | Self::Select | Self::Open(_) | Self::Close(_) => (1, 0),
+            Self::PrintInteger | Self::PrintCharacter => (1, 0),
+            Self::End | Self::Breakpoint | Self::Choose(_) => (0, 0),
+        }
+    }
+
+    pub fn reads(self) -> bool {
+        matches!(self, Self::ReadInteger | Self::ReadCharacter)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    pub op: Op,
+    pub at: Position,
+}
+
+/// Its brackets are balanced, and each holds the index of its partner.
+#[derive(Clone, Debug, Default)]
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    /// Decimal, with no leading zeros. They stay text because converting a long one is slow.
+    pub literals: Vec<Box<str>>,
+}
+
+impl Code {
+    pub fn len(&self) -> usize {
+        self.instructions.len()
+    }
+
+    pub fn op(&self, index: usize) -> Op {
+        self.instructions[index].op
+    }
+
+    pub fn ops(&self) -> impl Iterator<Item = Op> {
+        self.instructions.iter().map(|instruction| instruction.op)
+    }
+
+    /// The op that pushes a decimal number, which has no leading zeros.
+    pub fn push_op(&mut self, decimal: &str) -> Op {
+        match decimal.parse::<i32>() {
+            Ok(value) if value.unsigned_abs() < 1 << 30 => Op::Push(value),
+            _ => {
+                self.literals.push(decimal.into());
+                Op::PushLong(self.literals.len() as u32 - 1)
+            }
+        }
+    }
+
+    /// Points each bracket at its partner, after instructions were added or removed.
+    pub fn link_brackets(&mut self) {
+        let mut open = Vec::new();
+        for index in 0..self.len() {
+            match self.op(index) {
+                Op::Open(_) => open.push(index),
+                Op::Close(_) => {
+                    let Some(partner) = open.pop() else { continue };
+                    self.instructions[partner].op = Op::Open(index as u32);
+                    self.instructions[index].op = Op::Close(partner as u32);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// An op's name, with its operand.
+    pub fn describe(&self, op: Op) -> String {
+        match op {
+            Op::Push(value) => format!("push {value}"),
+            Op::PushLong(index) => format!("push {}", self.literals[index as usize]),
+            Op::Choose(side) => format!("select {}", u8::from(side)),
+            _ => op.name().into(),
+        }
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut depth = 0;
+        for Instruction { op, at } in &self.instructions {
+            depth -= usize::from(matches!(op, Op::Close(_)));
+            let indent = 2 * depth.min(super::format::MOST_INDENT);
+            writeln!(f, "{:<9} {:indent$}{}", at.to_string(), "", self.describe(*op))?;
+            depth += usize::from(matches!(op, Op::Open(_)));
+        }
+        Ok(())
+    }
+}

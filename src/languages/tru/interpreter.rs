@@ -1,0 +1,221 @@
+//! Runs tru an instruction at a time: for `--interpret`, at compile time, and as the tests' oracle.
+
+use std::cmp::Ordering;
+
+use dashu_int::IBig;
+
+use super::instruction::{Code, Instruction, Op, Side};
+use crate::machine::{Console, Fault, Heap, Integer};
+use crate::options::{Dialect, Options};
+
+const NO_INPUT: Fault = Fault::new("cannot read: end of input");
+const NOT_AN_INTEGER: Fault = Fault::new("the input is not an integer");
+const EMPTY_LINE: Fault = Fault::new("cannot read a character from an empty line");
+
+/// How many values of each stack a trace line shows, and a breakpoint.
+const TRACED: usize = 4;
+const ALL: usize = usize::MAX;
+
+pub struct Machine<'a> {
+    code: &'a Code,
+    options: &'a Options,
+    /// Each long literal, once it has been needed.
+    literals: Vec<Option<Integer>>,
+    capacity: usize,
+    pub heap: Heap,
+    pub stacks: [Vec<Integer>; 2],
+    pub selected: Side,
+    /// The index of the next instruction. Past the last one, the program has ended.
+    pub next: usize,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(code: &'a Code, options: &'a Options) -> Self {
+        Self {
+            code,
+            options,
+            literals: vec![None; code.literals.len()],
+            capacity: options.stack_cells().try_into().unwrap_or(usize::MAX),
+            heap: Heap::new(options),
+            stacks: Default::default(),
+            selected: 0,
+            next: 0,
+        }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.next >= self.code.len()
+    }
+
+    pub fn run(&mut self, file: &str, console: &mut Console<'_>) -> Result<(), Fault> {
+        while let Some(&Instruction { op, at }) = self.code.instructions.get(self.next) {
+            if self.options.trace {
+                console.log(&format!("{at} {} {}\n", self.code.describe(op), self.show_stacks(TRACED)))?;
+            }
+            if op == Op::Breakpoint {
+                console.log(&format!("{file}:{at}: breakpoint {}\n", self.show_stacks(ALL)))?;
+            }
+            self.step(console)?;
+        }
+        Ok(())
+    }
+
+    /// Runs the next instruction, which must exist.
+    #[inline]
+    pub fn step(&mut self, console: &mut Console<'_>) -> Result<(), Fault> {
+        let Instruction { op, at } = self.code.instructions[self.next];
+        self.next += 1;
+        self.execute(op, console).map_err(|fault| fault.at(at))
+    }
+
+    #[inline]
+    fn execute(&mut self, op: Op, console: &mut Console<'_>) -> Result<(), Fault> {
+        let truth = |holds: bool| Integer::Small(holds.into());
+        let result = match op {
+            Op::Push(value) => Integer::Small(value.into()),
+            Op::PushLong(index) => self.literal(index as usize),
+            Op::Add | Op::Sub | Op::Gt | Op::Eq => {
+                let (b, a) = (self.pop()?, self.pop()?);
+                match op {
+                    Op::Add => self.heap.add(&a, &b)?,
+                    Op::Sub => self.heap.subtract(&a, &b)?,
+                    Op::Gt => truth(a.compare(&b) == Ordering::Greater),
+                    _ => truth(a.compare(&b) == Ordering::Equal),
+                }
+            }
+            Op::Not => truth(self.pop()?.is_zero()),
+            Op::Dup => self.stacks[self.selected].last().ok_or(Fault::UNDERFLOW)?.clone(),
+            Op::Swap => {
+                let (b, a) = (self.pop()?, self.pop()?);
+                self.stacks[self.selected].push(b);
+                a
+            }
+            Op::ReadInteger => self.read_integer(console)?,
+            Op::ReadCharacter => Integer::Small(self.read_character(console)?),
+            _ => return self.execute_without_result(op, console),
+        };
+        self.push(self.selected, result)
+    }
+
+    #[inline]
+    fn execute_without_result(&mut self, op: Op, console: &mut Console<'_>) -> Result<(), Fault> {
+        match op {
+            Op::Move => {
+                let value = self.pop()?;
+                self.push(1 - self.selected, value)?;
+            }
+            Op::Drop => _ = self.pop()?,
+            Op::Select => self.selected = usize::from(!self.pop()?.is_zero()),
+            Op::Choose(side) => self.selected = side.into(),
+            Op::Open(partner) | Op::Close(partner) => {
+                let jumps_on_zero = matches!(op, Op::Open(_));
+                if self.pop()?.is_zero() == jumps_on_zero {
+                    self.next = partner as usize + 1;
+                }
+            }
+            Op::PrintInteger => console.put(self.pop()?.to_string().as_bytes())?,
+            Op::PrintCharacter => console.put_character(self.pop()?.small())?,
+            Op::End => self.next = self.code.len(),
+            Op::Breakpoint if console.input_is_terminal => skip_line(console)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Result<Integer, Fault> {
+        self.stacks[self.selected].pop().ok_or(Fault::UNDERFLOW)
+    }
+
+    #[inline]
+    fn push(&mut self, side: Side, value: Integer) -> Result<(), Fault> {
+        if self.stacks[side].len() >= self.capacity {
+            return Err(Fault::OVERFLOW);
+        }
+        self.stacks[side].push(value);
+        Ok(())
+    }
+
+    pub fn literal(&mut self, index: usize) -> Integer {
+        let convert = || self.heap.literal(self.code.literals[index].parse().unwrap_or_default());
+        self.literals[index].get_or_insert_with(convert).clone()
+    }
+
+    /// Both stacks from the bottom up, with a star on the selected one.
+    fn show_stacks(&self, most: usize) -> String {
+        let show = |side: Side| {
+            let stack = &self.stacks[side];
+            let hidden = stack.len().saturating_sub(most);
+            let mut values: Vec<String> = (hidden > 0).then(|| "...".into()).into_iter().collect();
+            values.extend(stack[hidden..].iter().map(Integer::to_string));
+            let star = if side == self.selected { "*" } else { "" };
+            format!("{star}{side}:[{}]", values.join(" "))
+        };
+        format!("| {} {}", show(0), show(1))
+    }
+
+    fn by_line(&self) -> bool {
+        self.options.dialect == Some(Dialect::Pytru)
+    }
+
+    pub fn read_character(&self, console: &mut Console<'_>) -> Result<i64, Fault> {
+        if !self.by_line() {
+            return Ok(console.get_character()?.map_or(-1, |character| u32::from(character).into()));
+        }
+        console.put(b"input: ")?;
+        match console.get_character()?.ok_or(NO_INPUT)? {
+            '\n' | '\r' => Err(EMPTY_LINE),
+            character => skip_line(console).map(|()| u32::from(character).into()),
+        }
+    }
+
+    pub fn read_integer(&self, console: &mut Console<'_>) -> Result<Integer, Fault> {
+        let by_line = self.by_line();
+        let is_blank = |byte: u8| matches!(byte, b' ' | b'\t'..=b'\r');
+        let is_padding = |byte: u8| is_blank(byte) && !(by_line && matches!(byte, b'\n' | b'\r'));
+        if by_line {
+            console.put(b"input: ")?;
+        }
+        let mut next = console.get()?;
+        while next.is_some_and(is_padding) {
+            next = console.get()?;
+        }
+        let negative = next.ok_or(NO_INPUT)? == b'-';
+        if matches!(next, Some(b'-' | b'+')) {
+            next = console.get()?;
+        }
+        if !next.is_some_and(|byte| byte.is_ascii_digit()) {
+            return Err(NOT_AN_INTEGER);
+        }
+        let (mut digits, room) = (String::new(), self.heap.digits_left());
+        while let Some(digit) = next.filter(u8::is_ascii_digit) {
+            if digits.len() as u64 == room {
+                return Err(Fault::HEAP_FULL);
+            }
+            digits.extend((digit != b'0' || !digits.is_empty()).then_some(char::from(digit)));
+            next = console.get()?;
+        }
+        while by_line && next.is_some_and(is_padding) {
+            next = console.get()?;
+        }
+        match next {
+            Some(b'\r') => console.skip_line_feed(),
+            Some(byte) if !is_blank(byte) => return Err(NOT_AN_INTEGER),
+            _ => {}
+        }
+        let magnitude: IBig = digits.parse().unwrap_or_default();
+        self.heap.store(if negative { -magnitude } else { magnitude })
+    }
+}
+
+fn skip_line(console: &mut Console<'_>) -> Result<(), Fault> {
+    while let Some(byte) = console.get()? {
+        if byte == b'\r' {
+            console.skip_line_feed();
+        }
+        if matches!(byte, b'\n' | b'\r') {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,172 @@
+//! Splits tru source into tokens. After a mistake it carries on, so that one run finds several.
+
+use std::ops::Range;
+
+use super::instruction::{CODES, Op};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::limits;
+use crate::source::is_blank;
+
+pub enum Token<'a> {
+    /// An instruction other than a push, in the `spec` dialect. Brackets are not yet linked.
+    Op(Op),
+    /// A push, with its literal as written. Its span may hold comments.
+    Push(&'a str),
+    Comment,
+    /// Digits outside parentheses.
+    Digits,
+    Invalid(Box<Diagnostic>),
+}
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+impl<'a> Iterator for Lexer<'a> {
+    type Item = (Token<'a>, Range<usize>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.take_while(is_blank);
+        let start = self.offset;
+        let token = match *self.rest().as_bytes().first()? {
+            b'<' | b'>' => self.code(),
+            b'(' => self.literal(),
+            b'[' => self.single(Op::Open(0)),
+            b']' => self.single(Op::Close(0)),
+            b'%' => self.single(Op::Breakpoint),
+            b'#' => {
+                self.take_while(|character| character != '\n');
+                Ok(Token::Comment)
+            }
+            b'0'..=b'9' => {
+                self.take_while(|character| character.is_ascii_digit());
+                Ok(Token::Digits)
+            }
+            _ => Err(self.stray().into()),
+        };
+        Some((token.unwrap_or_else(Token::Invalid), start..self.offset))
+    }
+}
+
+type Lexed<'a> = Result<Token<'a>, Box<Diagnostic>>;
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, offset: 0 }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|character| !wanted(character)).unwrap_or(rest.len());
+        self.offset += length;
+        &rest[..length]
+    }
+
+    fn take(&mut self, wanted: char) -> bool {
+        let found = self.rest().starts_with(wanted);
+        self.offset += usize::from(found);
+        found
+    }
+
+    fn single(&mut self, op: Op) -> Lexed<'a> {
+        self.offset += 1;
+        Ok(Token::Op(op))
+    }
+
+    fn code(&mut self) -> Lexed<'a> {
+        if let Some((code, op)) = CODES.iter().find(|(code, _)| self.rest().starts_with(code)) {
+            self.offset += code.len();
+            return Ok(Token::Op(*op));
+        }
+        // Every long enough run of angle brackets begins with a code, so this one was cut short.
+        let start = self.offset;
+        let piece = self.take_while(|character| matches!(character, '<' | '>'));
+        let candidates = CODES.iter().filter(|(code, _)| code.starts_with(piece));
+        let mut candidates: Vec<_> = candidates.collect();
+        candidates.sort_by_key(|(code, _)| code.len());
+        let names = candidates.iter().take(2).map(|(code, op)| format!("`{code}` ({})", op.name()));
+        let label = match self.rest().chars().next() {
+            None => "the file ends here",
+            Some('\n') => "the line ends here",
+            Some(_) => "it stops short here",
+        };
+        let error = Diagnostic::error(start..self.offset, format!("`{piece}` is not a whole instruction"));
+        let guess = names.collect::<Vec<_>>().join(" or ");
+        Err(error.label(label).help(format!("an instruction cannot be split; did you mean {guess}?")).into())
+    }
+
+    fn literal(&mut self) -> Lexed<'a> {
+        let start = self.offset;
+        self.take('(');
+        self.skip_blanks_and_comments();
+        let number_start = self.offset;
+        self.take('-');
+        let digits = self.take_while(|character| character.is_ascii_digit());
+        let number_end = self.offset;
+        self.skip_blanks_and_comments();
+        if digits.len() > limits::LITERAL_DIGITS {
+            self.take(')');
+            let what = "digits in a literal";
+            return Err(Diagnostic::over_limit(start..self.offset, limits::LITERAL_DIGITS, what).into());
+        }
+        if !digits.is_empty() && self.take(')') {
+            return Ok(Token::Push(&self.text[number_start..number_end]));
+        }
+
+        let culprit = self.offset;
+        let junk = self.take_while(|character| !"()[]<>#".contains(character));
+        let error = if !self.take(')') {
+            self.offset = culprit;
+            self.take_while(|character| !"()[]<>#\n".contains(character));
+            Diagnostic::error(start..number_end, "this `(` is never closed").help("end the number with `)`")
+        } else if junk.is_empty() {
+            Diagnostic::error(start..self.offset, "this literal has no digits")
+                .help("write a whole number, such as `(0)`")
+        } else {
+            let message = if culprit > number_end && junk.starts_with(|first: char| first.is_ascii_digit()) {
+                "a number cannot be split".into()
+            } else {
+                format!(
+                    "{} is not a whole number",
+                    quoted(self.text[number_start..self.offset - 1].trim_end())
+                )
+            };
+            Diagnostic::error(culprit..culprit + junk.trim_end().len(), message)
+                .help("a literal is an optional `-` and decimal digits, such as `(-42)`")
+        };
+        Err(error.into())
+    }
+
+    fn skip_blanks_and_comments(&mut self) {
+        self.take_while(is_blank);
+        while self.take('#') {
+            self.take_while(|character| character != '\n');
+            self.take_while(is_blank);
+        }
+    }
+
+    /// The rest of a line's foreign text is one mistake, not one for each character.
+    fn stray(&mut self) -> Diagnostic {
+        let start = self.offset;
+        if self.take(')') {
+            return Diagnostic::error(start..self.offset, "unmatched `)`").label("no literal is open here");
+        }
+        let text = self.take_while(|character| !"()[]<>#\n".contains(character)).trim_end_matches(is_blank);
+        let span = start..start + text.len();
+        if text.starts_with("&lt;") || text.starts_with("&gt;") {
+            return Diagnostic::error(span, "this text is HTML-escaped")
+                .help("replace `&lt;` with `<`, and `&gt;` with `>`");
+        }
+        let first = text.chars().next().unwrap_or_default();
+        let message = match first {
+            '!'..='~' => format!("unexpected character `{first}`"),
+            _ => format!("unexpected character U+{:04X}", u32::from(first)),
+        };
+        Diagnostic::error(span, message).help("tru is written with `()[]<>`; a comment starts with `#`")
+    }
+}

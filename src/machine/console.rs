@@ -1,0 +1,121 @@
+//! Buffered input and output for the interpreters.
+
+use std::io::{ErrorKind, Read, Write};
+
+use super::Fault;
+
+const BUFFER_SIZE: usize = 1 << 16;
+
+pub struct Console<'a> {
+    input: &'a mut dyn Read,
+    output: &'a mut dyn Write,
+    log: &'a mut dyn Write,
+    /// Input not yet consumed, last byte first.
+    unread: Vec<u8>,
+    unwritten: Vec<u8>,
+    input_ended: bool,
+    after_carriage_return: bool,
+    pub input_is_terminal: bool,
+    pub output_is_terminal: bool,
+}
+
+impl<'a> Console<'a> {
+    pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write, log: &'a mut dyn Write) -> Self {
+        Self {
+            input,
+            output,
+            log,
+            unread: Vec::new(),
+            unwritten: Vec::new(),
+            input_ended: false,
+            after_carriage_return: false,
+            input_is_terminal: false,
+            output_is_terminal: false,
+        }
+    }
+
+    pub fn flush(&mut self) -> Result<(), Fault> {
+        let written = self.output.write_all(&self.unwritten);
+        self.unwritten.clear();
+        written.and_then(|()| self.output.flush()).map_err(|_| Fault::WRITE)
+    }
+
+    pub fn put(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.unwritten.extend_from_slice(bytes);
+        if self.unwritten.len() >= BUFFER_SIZE || self.output_is_terminal && bytes.contains(&b'\n') {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Prints a code point as UTF-8. `None` is a value too large to be one.
+    pub fn put_character(&mut self, code: Option<i64>) -> Result<(), Fault> {
+        let character = code.and_then(|code| char::from_u32(code.try_into().ok()?));
+        let character = character.ok_or(Fault::NOT_A_CHARACTER)?;
+        self.put(character.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    /// Writes to standard error, after the output so far.
+    pub fn log(&mut self, text: &str) -> Result<(), Fault> {
+        self.flush()?;
+        // A lost log is no reason to stop the program.
+        let _ = self.log.write_all(text.as_bytes());
+        Ok(())
+    }
+
+    /// The next byte, left unread, or `None` at the end of input.
+    pub fn peek(&mut self) -> Result<Option<u8>, Fault> {
+        loop {
+            if self.unread.is_empty() && !self.input_ended {
+                self.refill()?;
+            }
+            let next = self.unread.last().copied();
+            if !std::mem::take(&mut self.after_carriage_return) || next != Some(b'\n') {
+                return Ok(next);
+            }
+            self.unread.pop();
+        }
+    }
+
+    pub fn get(&mut self) -> Result<Option<u8>, Fault> {
+        self.peek()?;
+        Ok(self.unread.pop())
+    }
+
+    /// Drops the next byte if it is a line feed, without waiting for it now.
+    pub fn skip_line_feed(&mut self) {
+        self.after_carriage_return = true;
+    }
+
+    pub fn get_character(&mut self) -> Result<Option<char>, Fault> {
+        let mut bytes = [0; 4];
+        for length in 1..=bytes.len() {
+            match self.get()? {
+                Some(byte) => bytes[length - 1] = byte,
+                None if length == 1 => return Ok(None),
+                None => break,
+            }
+            match str::from_utf8(&bytes[..length]) {
+                Ok(text) => return Ok(text.chars().next()),
+                Err(error) if error.error_len().is_some() => break,
+                Err(_) => {}
+            }
+        }
+        Err(Fault::NOT_UTF8)
+    }
+
+    fn refill(&mut self) -> Result<(), Fault> {
+        self.flush()?;
+        self.unread.resize(BUFFER_SIZE, 0);
+        let count = loop {
+            match self.input.read(&mut self.unread) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => break result.map_err(|_| Fault::READ)?,
+            }
+        };
+        self.unread.truncate(count);
+        self.unread.reverse();
+        self.input_ended = count == 0;
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! Exact integers that count against `--heap-size` as the compiled program's do.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::fmt;
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
+use super::Fault;
+use crate::options::{Options, WordBits};
+
+/// A value is `Small` whenever it can be, so the two kinds are never equal.
+#[derive(Clone, Debug)]
+pub enum Integer {
+    Small(i64),
+    Big(Rc<Stored>),
+}
+
+/// Digits that give their room back to the heap when dropped.
+#[derive(Debug)]
+pub struct Stored {
+    value: IBig,
+    bytes: u64,
+    used: Rc<Cell<u64>>,
+}
+
+impl Drop for Stored {
+    fn drop(&mut self) {
+        self.used.set(self.used.get() - self.bytes);
+    }
+}
+
+impl Integer {
+    pub fn small(&self) -> Option<i64> {
+        match self {
+            Self::Small(value) => Some(*value),
+            Self::Big(_) => None,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.small() == Some(0)
+    }
+
+    pub fn exact(&self) -> Cow<'_, IBig> {
+        match self {
+            Self::Small(value) => Cow::Owned(IBig::from(*value)),
+            Self::Big(stored) => Cow::Borrowed(&stored.value),
+        }
+    }
+
+    pub fn compare(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => a.cmp(b),
+            _ => self.exact().cmp(&other.exact()),
+        }
+    }
+}
+
+impl fmt::Display for Integer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Small(value) => value.fmt(f),
+            Self::Big(stored) => stored.value.fmt(f),
+        }
+    }
+}
+
+pub struct Heap {
+    word: WordBits,
+    size: u64,
+    used: Rc<Cell<u64>>,
+}
+
+impl Heap {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            word: options.word,
+            size: options.heap_size.unwrap_or(Options::HEAP_BYTES),
+            used: Rc::default(),
+        }
+    }
+
+    /// The most decimal digits that one more value could have.
+    pub fn digits_left(&self) -> u64 {
+        let limbs = (self.size - self.used.get()) / self.limb_bytes();
+        limbs.saturating_sub(2).max(2) * self.word.limb_digits() as u64
+    }
+
+    pub fn store(&self, value: IBig) -> Result<Integer, Fault> {
+        if let Some(small) = self.as_small(&value) {
+            return Ok(small);
+        }
+        // A little under log10(2), so this never counts more limbs than compiled code has.
+        let digits = ((&value).unsigned_abs().bit_len() as u64 - 1) * 30_102 / 100_000 + 1;
+        let limbs = digits.div_ceil(self.word.limb_digits() as u64);
+        let bytes = (2 + limbs) * self.limb_bytes();
+        if self.used.get() + bytes > self.size {
+            return Err(Fault::HEAP_FULL);
+        }
+        Ok(self.keep(value, bytes))
+    }
+
+    /// A value from the source text, which takes no room.
+    pub fn literal(&self, value: IBig) -> Integer {
+        self.as_small(&value).unwrap_or_else(|| self.keep(value, 0))
+    }
+
+    #[inline]
+    pub fn add(&self, a: &Integer, b: &Integer) -> Result<Integer, Fault> {
+        match (a, b) {
+            (Integer::Small(a), Integer::Small(b)) => self.store_word(a + b),
+            _ => self.store(&*a.exact() + &*b.exact()),
+        }
+    }
+
+    #[inline]
+    pub fn subtract(&self, a: &Integer, b: &Integer) -> Result<Integer, Fault> {
+        match (a, b) {
+            (Integer::Small(a), Integer::Small(b)) => self.store_word(a - b),
+            _ => self.store(&*a.exact() - &*b.exact()),
+        }
+    }
+
+    #[inline]
+    pub fn store_word(&self, value: i64) -> Result<Integer, Fault> {
+        if self.is_small(value) {
+            return Ok(Integer::Small(value));
+        }
+        self.store(value.into())
+    }
+
+    fn is_small(&self, value: i64) -> bool {
+        value.unsigned_abs() <= self.word.small_max().unsigned_abs()
+    }
+
+    fn as_small(&self, value: &IBig) -> Option<Integer> {
+        let word = i64::try_from(value).ok();
+        word.filter(|&word| self.is_small(word)).map(Integer::Small)
+    }
+
+    fn keep(&self, value: IBig, bytes: u64) -> Integer {
+        self.used.set(self.used.get() + bytes);
+        let used = Rc::clone(&self.used);
+        Integer::Big(Rc::new(Stored { value, bytes, used }))
+    }
+
+    fn limb_bytes(&self) -> u64 {
+        u64::from(self.word.bits() / 8)
+    }
+}

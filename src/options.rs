@@ -1,0 +1,174 @@
+//! The choices that shape a compilation.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+
+/// A source language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Language {
+    /// tru, by Sung Won Cho
+    #[default]
+    Tru,
+    /// TRNG, by Lukas Pfeifer
+    Trng,
+    /// Truth, by Sam Savitz
+    Truth,
+    /// Turi ip ip ip, by LEOMOK
+    Turi,
+}
+
+impl Language {
+    /// The language that a file's extension names, in any letter case; otherwise tru.
+    pub(crate) fn of_path(path: &Path) -> Self {
+        let extension = path.extension().and_then(|extension| extension.to_str());
+        extension.and_then(|name| Self::from_str(name, true).ok()).unwrap_or_default()
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Tru => "tru",
+            Self::Trng => "TRNG",
+            Self::Truth => "Truth",
+            Self::Turi => "Turi ip ip ip",
+        }
+    }
+}
+
+/// What tru's two input instructions mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// `<><>>>` reads an integer, and `<><><` a character
+    #[default]
+    Spec,
+    /// The other way round; each read prompts, and takes a whole line
+    Pytru,
+}
+
+/// How Truth's bits are read and written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Bits {
+    /// The characters 0 and 1
+    #[default]
+    Text,
+    /// Eight to a byte, highest first
+    Packed,
+}
+
+/// The width of a machine word in the generated C. Results are exact with either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum WordBits {
+    /// C99, with `long long`
+    #[default]
+    #[value(name = "64")]
+    Bits64,
+    /// C89, with no type wider than `long`
+    #[value(name = "32")]
+    Bits32,
+}
+
+impl WordBits {
+    pub(crate) fn bits(self) -> u32 {
+        match self {
+            Self::Bits64 => 64,
+            Self::Bits32 => 32,
+        }
+    }
+
+    /// The greatest magnitude held in a word. The sum of two such values still fits one.
+    pub(crate) fn small_max(self) -> i64 {
+        (1 << (self.bits() - 2)) - 1
+    }
+
+    /// The decimal digits in one limb of a big integer.
+    pub(crate) fn limb_digits(self) -> usize {
+        match self {
+            Self::Bits64 => 18,
+            Self::Bits32 => 8,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+pub enum Level {
+    /// One C statement for each instruction
+    #[value(name = "0")]
+    Plain,
+    /// Values in C locals
+    #[value(name = "1")]
+    Locals,
+    /// Everything
+    #[default]
+    #[value(name = "2")]
+    Full,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub level: Level,
+    pub dialect: Option<Dialect>,
+    pub bits: Option<Bits>,
+    /// In cells. `None` leaves the size to the target.
+    pub stack_size: Option<u64>,
+    /// In bytes. `None` leaves the size to the target.
+    pub heap_size: Option<u64>,
+    pub word: WordBits,
+    pub library: Option<String>,
+    pub debug: bool,
+    pub trace: bool,
+}
+
+impl Options {
+    /// The defaults of a 64-bit target, which the interpreters follow.
+    pub const STACK_CELLS: u64 = 1 << 24;
+    pub const HEAP_BYTES: u64 = 128 << 20;
+
+    pub fn stack_cells(&self) -> u64 {
+        self.stack_size.unwrap_or(Self::STACK_CELLS)
+    }
+
+    /// Says which option is out of range, or means nothing in `language`.
+    pub fn validate(&self, language: Language) -> Result<(), String> {
+        use Language::{Trng, Tru, Truth, Turi};
+        let specific: [(&str, bool, &[Language]); 6] = [
+            ("--dialect", self.dialect.is_some(), &[Tru]),
+            ("-g", self.debug, &[Tru]),
+            ("--trace", self.trace, &[Tru]),
+            ("--bits", self.bits.is_some(), &[Truth]),
+            ("--stack-size", self.stack_size.is_some(), &[Tru, Trng, Turi]),
+            ("--heap-size", self.heap_size.is_some(), &[Tru, Turi]),
+        ];
+        for (flag, given, languages) in specific {
+            if given && !languages.contains(&language) {
+                return Err(format!("{flag} does not apply to {}", language.name()));
+            }
+        }
+        // Indices and heap offsets must stay well within a small integer.
+        let (most_cells, most_bytes) = match self.word {
+            WordBits::Bits64 => (1 << 32, 1 << 36),
+            WordBits::Bits32 => (1 << 26, 1 << 30),
+        };
+        for (flag, size, most) in
+            [("--stack-size", self.stack_size, most_cells), ("--heap-size", self.heap_size, most_bytes)]
+        {
+            if size.is_some_and(|size| !(1..=most).contains(&size)) {
+                return Err(format!("{flag} must be from 1 to {most}"));
+            }
+        }
+        match &self.library {
+            Some(name) if !is_c_name(name) => Err(format!(
+                "--library needs a name of letters, digits and `_` that starts with a letter, not `{name}`"
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_c_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}

@@ -1,0 +1,27 @@
+{#- The runtime in order of definition. Each paragraph is one definition, and `src/c/prune.rs`
+    drops those that the program does not reach. -#}
+{% include "platform.c" %}
+
+{% include "fault.c" %}
+
+{% if let Some(name) = library %}{% include "callbacks.c" %}{% else %}{% include "stdio.c" %}{% endif %}
+
+{% include "output.c" %}
+
+{% include "input.c" %}
+
+{% include "heap.c" %}
+
+{% include "collector.c" %}
+
+{% include "sum.c" %}
+
+{% include "product.c" %}
+
+{% include "decimal.c" %}
+
+{{ language_runtime }}
+
+static int tru_program(void);
+
+{% if let Some(name) = library %}{% include "library.c" %}{% else %}{% include "main.c" %}{% endif %}

@@ -1,0 +1,93 @@
+#define TRU_BUFFER_SIZE TRU_SIZED(128, 16384, 65536L)
+
+/* Up to `tru_out_limit`, a byte is only stored. A limit of 0 has each one looked at, for a terminal. */
+static unsigned char tru_out[TRU_BUFFER_SIZE];
+static size_t tru_out_count, tru_out_limit;
+
+static int tru_flush(void)
+{
+    size_t count = tru_out_count;
+    tru_out_count = 0;
+    return !count || tru_send(tru_out, count) || tru_fail(tru_cannot_write);
+}
+
+static TRU_NOINLINE int tru_put_slowly(unsigned char byte)
+{
+    if (tru_out_count == sizeof tru_out && !tru_flush()) return 0;
+    tru_out[tru_out_count++] = byte;
+    return byte != 10 || tru_out_limit || tru_flush();
+}
+
+static TRU_INLINE int tru_put(unsigned char byte)
+{
+    size_t count = tru_out_count;
+    if (TRU_RARELY(count >= tru_out_limit)) return tru_put_slowly(byte);
+    tru_out[count] = byte;
+    tru_out_count = count + 1;
+    return 1;
+}
+
+static TRU_NOINLINE int tru_put_text(const char *text, size_t length)
+{
+    size_t i, count = tru_out_count;
+    if (count + length <= tru_out_limit) {
+        for (i = 0; i < length; i++) tru_out[count + i] = (unsigned char)text[i];
+        tru_out_count = count + length;
+        return 1;
+    }
+    for (i = 0; i < length; i++)
+        if (!tru_put_slowly((unsigned char)text[i])) return 0;
+    return 1;
+}
+
+/* Long text comes in rows, because C compilers limit the length of a string. */
+static int tru_put_rows(const char (*rows)[65], unsigned long length)
+{
+    for (; length > 64; length -= 64)
+        if (!tru_put_text(*rows++, 64)) return 0;
+    return tru_put_text(*rows, (size_t)length);
+}
+
+static TRU_NOINLINE int tru_put_multibyte(tru_word code)
+{
+    int rest = code < 0x800 ? 1 : code < 0x10000L ? 2 : 3;
+    if (code < 0 || code > 0x10FFFFL || (code >= 0xD800L && code <= 0xDFFFL))
+        return tru_fail("cannot print this value as a character: it is no Unicode scalar value");
+    if (!tru_put_slowly((unsigned char)((0xF80 >> rest & 0xF0) | code >> 6 * rest))) return 0;
+    while (rest--)
+        if (!tru_put_slowly((unsigned char)(0x80 | (code >> 6 * rest & 0x3F)))) return 0;
+    return 1;
+}
+
+static TRU_INLINE int tru_put_character(tru_word code)
+{
+    return TRU_RARELY((tru_uword)code > 127) ? tru_put_multibyte(code) : tru_put((unsigned char)code);
+}
+
+/* Spells `value` in at least `width` digits that stop at `end`, and returns their start. */
+static char *tru_spell(char *end, tru_uword value, int width)
+{
+    char *start = end;
+    for (; value >= 100; value /= 100) {
+        unsigned pair = (unsigned)(value % 100);
+        *--start = (char)(48 + pair % 10);
+        *--start = (char)(48 + pair / 10);
+    }
+    *--start = (char)(48 + (unsigned)value % 10);
+    if (value >= 10) *--start = (char)(48 + (unsigned)value / 10);
+    while (end - start < width) *--start = 48;
+    return start;
+}
+
+static int tru_put_digits(tru_uword value, int width)
+{
+    char digits[20];
+    char *start = tru_spell(digits + sizeof digits, value, width);
+    return tru_put_text(start, (size_t)(digits + sizeof digits - start));
+}
+
+static TRU_NOINLINE int tru_put_word(tru_word value)
+{
+    if (value >= 0) return tru_put_digits((tru_uword)value, 1);
+    return tru_put_slowly(45) && tru_put_digits(0 - (tru_uword)value, 1);
+}

@@ -1,0 +1,54 @@
+#include <limits.h>
+#include <stddef.h>
+
+{% if wide -%}
+typedef long long tru_word;
+typedef unsigned long long tru_uword;
+{%- else -%}
+#if INT_MAX >= 2147483647L
+typedef int tru_word;
+typedef unsigned tru_uword;
+#else
+typedef long tru_word;
+typedef unsigned long tru_uword;
+#endif
+{%- endif %}
+
+/* Picks a default size for an address space of 16, 32 or 64 bits. */
+#if INT_MAX < 2147483647L
+#define TRU_SIZED(tiny, medium, large) (tiny)
+#elif defined(_WIN64) || defined(__LP64__) || LONG_MAX / 2 > 2147483647L
+#define TRU_SIZED(tiny, medium, large) (large)
+#else
+#define TRU_SIZED(tiny, medium, large) (medium)
+#endif
+
+{% if let Some(cells) = stack_size -%}
+#ifndef TRU_STACK_SIZE
+#define TRU_STACK_SIZE {{ cells }}
+#endif
+{%- endif %}
+
+#if defined(__GNUC__)
+#define TRU_INLINE __inline__ __attribute__((always_inline))
+#elif defined(_MSC_VER)
+#define TRU_INLINE __inline
+#else
+#define TRU_INLINE
+#endif
+
+#if defined(__GNUC__)
+#define TRU_NOINLINE __attribute__((noinline))
+#elif defined(_MSC_VER)
+#define TRU_NOINLINE __declspec(noinline)
+#else
+#define TRU_NOINLINE
+#endif
+
+#if defined(__GNUC__)
+#define TRU_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define TRU_RARELY(condition) (condition)
+#endif
+
+static const char tru_file[] = {{ file }};

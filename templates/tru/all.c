@@ -1,0 +1,11 @@
+{% include "stacks.c" %}
+
+{% include "tape.c" %}
+
+{% include "memory.c" %}
+
+{% include "read.c" %}
+
+{% include "debug.c" %}
+
+{% include "instructions.c" %}

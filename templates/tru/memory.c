@@ -1,0 +1,42 @@
+/* Calls `visit` on every value, and returns how many there are. */
+static size_t tru_each_root(void (*visit)(tru_word *))
+{
+    tru_word i;
+    for (i = 1; i <= tru_depth[0]; i++) visit(tru_stack0 + i);
+    for (i = 1; i <= tru_depth[1]; i++) visit(tru_stack1 + i);
+{%- if tape %}
+    for (i = 1; i <= tru_length; i++)
+        if (i <= tru_left || i > tru_right) visit(tru_tape + i);
+{%- endif %}
+    return (size_t)(tru_depth[0] + tru_depth[1]{% if tape %} + tru_length{% endif %});
+}
+
+static void tru_mark_root(tru_word *root)
+{
+    tru_mark(*root);
+}
+
+static void tru_forward_root(tru_word *root)
+{
+    *root = tru_forward(*root);
+}
+
+/* Every value must be on a stack: none may sit in a C local. */
+static TRU_NOINLINE void tru_collect(void)
+{
+    tru_each_root(tru_mark_root);
+    tru_plan();
+    tru_slide(tru_each_root(tru_forward_root));
+}
+
+static void tru_reset(void)
+{
+    tru_depth[0] = tru_depth[1] = 0;
+    tru_selected = 0;
+{%- if tape %}
+    tru_left = tru_right = tru_length = 0;
+{%- endif %}
+{%- if bigs %}
+    tru_heap_used = tru_heap_threshold = 0;
+{%- endif %}
+}

@@ -1,0 +1,116 @@
+static const char tru_no_input[] = "cannot read: end of input";
+
+static int tru_skip_line(void)
+{
+    int byte;
+    do byte = tru_get();
+    while (byte >= 0 && byte != 10 && byte != 13);
+    if (byte == 13) tru_skip_line_feed();
+    return byte != TRU_FAILED;
+}
+
+{% if pytru -%}
+/* Prompts, and gives the first character of a line, or TRU_FAILED. */
+static tru_word tru_next_character(void)
+{
+    tru_word code = tru_put_text("input: ", 7) ? tru_get_character() : TRU_FAILED;
+    if (code == TRU_END) tru_fail(tru_no_input);
+    if (code == 10 || code == 13) tru_fail("cannot read a character from an empty line");
+    return !tru_message && tru_skip_line() ? code : TRU_FAILED;
+}
+
+#define TRU_IS_PADDING(byte) (tru_is_blank(byte) && (byte) != 10 && (byte) != 13)
+{%- else -%}
+#define tru_next_character tru_get_character
+
+#define TRU_IS_PADDING tru_is_blank
+{%- endif %}
+
+#define TRU_IS_DIGIT(byte) ((byte) >= 48 && (byte) <= 57)
+
+static const char tru_not_integer[] = "the input is not an integer";
+
+/* Consumes what ends an integer. */
+static int tru_end_integer(void)
+{
+    int byte = tru_get();
+{%- if pytru %}
+    while (TRU_IS_PADDING(byte)) byte = tru_get();
+{%- endif %}
+    if (byte == 13) tru_skip_line_feed();
+    return byte == TRU_END || tru_is_blank(byte) || tru_fail(tru_not_integer);
+}
+
+/* What was read of an integer that turned out too long for a word, or 0. */
+static tru_word tru_begun;
+
+/* The next integer, if it is small. If not, gives TRU_NO_ROOM, having failed or set `tru_begun`. */
+static TRU_NOINLINE tru_word tru_next_small(void)
+{
+    tru_word value = 0;
+    int byte, negative;
+{%- if pytru %}
+    if (!tru_put_text("input: ", 7)) return TRU_NO_ROOM;
+{%- endif %}
+    for (byte = tru_peek(); TRU_IS_PADDING(byte); byte = tru_peek()) tru_in_next++;
+    if (byte == TRU_END) tru_fail(tru_no_input);
+    negative = byte == 45;
+    if (negative || byte == 43) {
+        tru_in_next++;
+        byte = tru_peek();
+    }
+    if (!TRU_IS_DIGIT(byte)) {
+        tru_fail(tru_not_integer);
+        return TRU_NO_ROOM;
+    }
+    for (; TRU_IS_DIGIT(byte); byte = tru_peek()) {
+        if (value > TRU_SMALL / 10 || value * 10 + (byte - 48) > TRU_SMALL) {
+            tru_begun = negative ? -value : value;
+            return TRU_NO_ROOM;
+        }
+        value = value * 10 + (byte - 48);
+        tru_in_next++;
+    }
+    if (byte == TRU_FAILED || !tru_end_integer()) return TRU_NO_ROOM;
+    return negative ? -value : value;
+}
+
+/* Reserves `more` limbs after the `full` ones that a number has so far, which move with it. */
+static tru_uword *tru_reserve_more(size_t full, size_t more)
+{
+    const tru_uword *old = tru_heap + tru_heap_used + TRU_HEADER;
+    tru_uword *limbs = tru_reserve(full + more);
+    size_t i;
+    if (limbs) return limbs;
+    tru_collect();
+    limbs = tru_reserve(full + more);
+    if (!limbs) tru_fail(tru_heap_full);
+    for (i = 0; limbs && i < full; i++) limbs[i] = old[i];
+    return limbs;
+}
+
+/* The rest of the integer that `tru_next_small` began, or TRU_NO_ROOM on failure. */
+static tru_word tru_finish_integer(void)
+{
+    int byte, negative = tru_begun < 0;
+    tru_uword begun = (tru_uword)(negative ? -tru_begun : tru_begun), scale = 1;
+    tru_uword *limbs = tru_reserve_more(0, 3);
+    size_t full = 2;
+    tru_begun = 0;
+    if (!limbs) return TRU_NO_ROOM;
+    limbs[0] = begun / TRU_BASE;
+    limbs[1] = begun % TRU_BASE;
+    limbs[2] = 0;
+    for (byte = tru_peek(); TRU_IS_DIGIT(byte); byte = tru_peek()) {
+        tru_in_next++;
+        limbs[full] = limbs[full] * 10 + (tru_uword)(byte - 48);
+        scale *= 10;
+        if (scale < TRU_BASE) continue;
+        limbs = tru_reserve_more(++full, 1);
+        if (!limbs) return TRU_NO_ROOM;
+        limbs[full] = 0;
+        scale = 1;
+    }
+    if (byte == TRU_FAILED || !tru_end_integer()) return TRU_NO_ROOM;
+    return tru_commit_digits(full, scale, negative);
+}

@@ -1,0 +1,21 @@
+#ifndef TRU_STACK_SIZE
+#define TRU_STACK_SIZE TRU_SIZED(512, 1048576L, 16777216L)
+#endif
+
+{% if let Some(depth) = most_depth -%}
+/* This program never holds more than {{ depth }} values on a stack. */
+#define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE < {{ depth }} ? TRU_STACK_SIZE : {{ depth }}))
+{%- else -%}
+#define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE))
+{%- endif %}
+
+/* Stacks grow upwards from index 1, so a stack's depth is the index of its top. */
+static tru_word tru_stack0[TRU_CAPACITY + {{ slack + 1 }}];
+
+static tru_word tru_stack1[TRU_CAPACITY + {{ slack + 1 }}];
+
+static tru_word *const tru_stacks[2] = {tru_stack0, tru_stack1};
+
+static tru_word tru_depth[2];
+
+static int tru_selected;

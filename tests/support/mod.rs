@@ -1,0 +1,157 @@
+//! Runs tru2c and the programs that it makes.
+
+// Each test crate uses its own part of this.
+#![allow(dead_code)]
+
+use std::fs;
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub const STRICT_C99: &str = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O1";
+pub const STRICT_C89: &str = "cc -std=c89 -pedantic -Wall -Wextra -Werror -O1";
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl std::fmt::Debug for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let stdout = self.stdout.escape_ascii();
+        write!(f, "status {:?}, stdout \"{stdout}\", stderr {:?}", self.status, self.stderr)
+    }
+}
+
+impl Outcome {
+    /// Standard output, of a run that must have succeeded.
+    #[track_caller]
+    pub fn success(self) -> String {
+        assert_eq!(self.status, Some(0), "{}", self.stderr);
+        String::from_utf8(self.stdout).unwrap()
+    }
+
+    /// Standard error, of a run that must have exited with `status`.
+    #[track_caller]
+    pub fn failure(self, status: i32) -> String {
+        assert_eq!(self.status, Some(status), "{}", self.stderr);
+        self.stderr
+    }
+}
+
+pub fn run(command: &mut Command, stdin: &[u8]) -> Outcome {
+    let mut input = tempfile::tempfile().unwrap();
+    input.write_all(stdin).unwrap();
+    input.rewind().unwrap();
+    let output =
+        command.stdin(input).output().unwrap_or_else(|error| panic!("{:?}: {error}", command.get_program()));
+    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    Outcome { status: output.status.code(), stdout: output.stdout, stderr }
+}
+
+pub fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The entries of one of the project's folders, sorted.
+pub fn files_in(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let entries = fs::read_dir(project().join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    assert!(!paths.is_empty());
+    paths
+}
+
+/// A temporary folder to run commands in.
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self::new();
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// A tru2c command. `arguments` is split as a shell would.
+    pub fn tru2c_command(&self, arguments: &str) -> Command {
+        let mut command = self.command(env!("CARGO_BIN_EXE_tru2c"));
+        command.args(shlex::split(arguments).unwrap());
+        command
+    }
+
+    pub fn tru2c(&self, arguments: &str, stdin: &[u8]) -> Outcome {
+        run(&mut self.tru2c_command(arguments), stdin)
+    }
+
+    /// Runs any command line. A program in the sandbox starts with `./`.
+    pub fn execute(&self, line: &str, stdin: &[u8]) -> Outcome {
+        let words = shlex::split(line).unwrap();
+        let program = words[0].strip_prefix("./").map_or(words[0].clone().into(), |name| self.path(name));
+        run(self.command(program).args(&words[1..]), stdin)
+    }
+
+    /// Builds `file` under strict warnings, and checks that on each input it does just what the
+    /// interpreter does.
+    #[track_caller]
+    pub fn assert_compiled_matches_interpreted(&self, file: &str, flags: &str, inputs: &[impl AsRef<[u8]>]) {
+        let cc = if flags.contains("--word-bits 32") { STRICT_C89 } else { STRICT_C99 };
+        let built = self.tru2c(&format!("{file} -q {flags} --build -o built --cc '{cc}'"), b"");
+        assert_eq!(built.status, Some(0), "{flags}: {}\n{}", built.stderr, self.read(file));
+        for input in inputs.iter().map(AsRef::as_ref) {
+            let expected = self.tru2c(&format!("{file} -q {flags} --interpret"), input);
+            let shown = input.escape_ascii();
+            assert_eq!(
+                self.execute("./built", input),
+                expected,
+                "{flags} on \"{shown}\":\n{}",
+                self.read(file)
+            );
+        }
+    }
+}
+
+/// Calls `check` on each item, using every core.
+pub fn in_parallel<T: Sync>(items: &[T], check: impl Fn(&T) + Sync) {
+    let next = AtomicUsize::new(0);
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some(item) = items.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    check(item);
+                }
+            });
+        }
+    });
+}
+
+/// The seeds of a property test: `quick` of them, times `TRU2C_TEST_SCALE`, from `TRU2C_TEST_SEED`.
+pub fn seeds(quick: u64) -> Vec<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("TRU2C_TEST_SEED", 0);
+    (first..first + quick * setting("TRU2C_TEST_SCALE", 1)).collect()
+}
