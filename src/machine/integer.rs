@@ -52,6 +52,11 @@ impl Integer {
         }
     }
 
+    /// How many decimal digits it has, or slightly fewer.
+    pub fn digits(&self) -> usize {
+        digits(&self.exact()) as usize
+    }
+
     pub fn compare(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Small(a), Self::Small(b)) => a.cmp(b),
@@ -67,6 +72,11 @@ impl fmt::Display for Integer {
             Self::Big(stored) => stored.value.fmt(f),
         }
     }
+}
+
+/// Uses a little under log10(2), so that the heap never counts more limbs than compiled code has.
+fn digits(value: &IBig) -> u64 {
+    (value.unsigned_abs().bit_len() as u64).saturating_sub(1) * 30_102 / 100_000 + 1
 }
 
 pub struct Heap {
@@ -94,9 +104,7 @@ impl Heap {
         if let Some(small) = self.as_small(&value) {
             return Ok(small);
         }
-        // A little under log10(2), so this never counts more limbs than compiled code has.
-        let digits = ((&value).unsigned_abs().bit_len() as u64 - 1) * 30_102 / 100_000 + 1;
-        let limbs = digits.div_ceil(self.word.limb_digits() as u64);
+        let limbs = digits(&value).div_ceil(self.word.limb_digits() as u64);
         let bytes = (2 + limbs) * self.limb_bytes();
         if self.used.get() + bytes > self.size {
             return Err(Fault::HEAP_FULL);

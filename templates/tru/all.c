@@ -9,3 +9,7 @@
 {% include "debug.c" %}
 
 {% include "instructions.c" %}
+
+{% include "regions.c" %}
+
+{% include "table.c" %}

@@ -27,11 +27,17 @@ static int tru_log_stacks(int most)
     int side;
     fputs(" |", stderr);
     for (side = 0; side < 2; side++) {
-        tru_word depth = tru_depth[side], i = most && depth > most ? depth - most + 1 : 1;
+        tru_word depth = tru_depth[side]{% if tape %} + tru_on_tape(side){% endif %};
+        tru_word i = most && depth > most ? depth - most + 1 : 1;
         fprintf(stderr, " %s%d:[%s", side == tru_selected ? "*" : "", side, i > 1 ? "..." : "");
         for (; i <= depth; i++) {
             if (i > 1) fputs(" ", stderr);
+{%- if tape %}
+            if (i > tru_on_tape(side)) tru_log_number(tru_stacks[side][i - tru_on_tape(side)]);
+            else tru_log_number(tru_tape[side ? tru_length + 1 - i : i]);
+{%- else %}
             tru_log_number(tru_stacks[side][i]);
+{%- endif %}
         }
         fputs("]", stderr);
     }

@@ -142,7 +142,7 @@ static int tru_print_character(void)
 
 static int tru_read_integer(void)
 {
-    tru_word value = tru_begun ? TRU_NO_ROOM : tru_next_small();
+    tru_word value = tru_next_small();
     if (tru_begun) value = tru_finish_integer();
     return value != TRU_NO_ROOM && tru_push(value);
 }

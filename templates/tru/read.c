@@ -49,6 +49,7 @@ static TRU_NOINLINE tru_word tru_next_small(void)
 {
     tru_word value = 0;
     int byte, negative;
+    if (tru_begun) return TRU_NO_ROOM;
 {%- if pytru %}
     if (!tru_put_text("input: ", 7)) return TRU_NO_ROOM;
 {%- endif %}

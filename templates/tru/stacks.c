@@ -4,7 +4,7 @@
 
 {% if let Some(depth) = most_depth -%}
 /* This program never holds more than {{ depth }} values on a stack. */
-#define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE < {{ depth }} ? TRU_STACK_SIZE : {{ depth }}))
+#define TRU_CAPACITY {{ depth }}
 {%- else -%}
 #define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE))
 {%- endif %}

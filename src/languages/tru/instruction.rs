@@ -34,8 +34,16 @@ pub enum Op {
     ReadCharacter,
     End,
     Breakpoint,
-    /// A push and a select in one; `true` is stack 1. Only the optimiser makes this.
+
+    // The rest come from fusing a push with the instruction that pops it.
+    /// A select of a known stack; `true` is stack 1.
     Choose(bool),
+    /// A `[` that always enters.
+    Enter(u32),
+    /// A `]` that never repeats.
+    EndIf(u32),
+    /// A `]` that always repeats.
+    Forever(u32),
 }
 
 /// Each code with its meaning in the `spec` dialect. No code begins another.
@@ -82,6 +90,9 @@ impl Op {
             Self::Select | Self::Choose(_) => "select",
             Self::Open(_) => "loop",
             Self::Close(_) => "repeat",
+            Self::Enter(_) => "enter",
+            Self::EndIf(_) => "end if",
+            Self::Forever(_) => "repeat forever",
             Self::PrintInteger => "print integer",
             Self::PrintCharacter => "print character",
             Self::ReadInteger => "read integer",
@@ -102,6 +113,38 @@ impl Op {
             Self::Drop | Self::Move | Self::Select | Self::Open(_) | Self::Close(_) => (1, 0),
             Self::PrintInteger | Self::PrintCharacter => (1, 0),
             Self::End | Self::Breakpoint | Self::Choose(_) => (0, 0),
+            Self::Enter(_) | Self::EndIf(_) | Self::Forever(_) => (0, 0),
+        }
+    }
+
+    /// The index of the closing bracket, if this is an opening one.
+    pub fn opens(self) -> Option<usize> {
+        match self {
+            Self::Open(close) | Self::Enter(close) => Some(close as usize),
+            _ => None,
+        }
+    }
+
+    /// The index of the opening bracket, if this is a closing one.
+    pub fn closes(self) -> Option<usize> {
+        match self {
+            Self::Close(open) | Self::EndIf(open) | Self::Forever(open) => Some(open as usize),
+            _ => None,
+        }
+    }
+
+    pub fn is_bracket(self) -> bool {
+        self.opens().or(self.closes()).is_some()
+    }
+
+    fn link(&mut self, index: usize) {
+        if let Self::Open(partner)
+        | Self::Enter(partner)
+        | Self::Close(partner)
+        | Self::EndIf(partner)
+        | Self::Forever(partner) = self
+        {
+            *partner = index as u32;
         }
     }
 
@@ -152,16 +195,18 @@ impl Code {
     pub fn link_brackets(&mut self) {
         let mut open = Vec::new();
         for index in 0..self.len() {
-            match self.op(index) {
-                Op::Open(_) => open.push(index),
-                Op::Close(_) => {
-                    let Some(partner) = open.pop() else { continue };
-                    self.instructions[partner].op = Op::Open(index as u32);
-                    self.instructions[index].op = Op::Close(partner as u32);
-                }
-                _ => {}
+            if self.op(index).opens().is_some() {
+                open.push(index);
+            } else if let Some(partner) = self.op(index).closes().and_then(|_| open.pop()) {
+                self.instructions[partner].op.link(index);
+                self.instructions[index].op.link(partner);
             }
         }
+    }
+
+    /// Whether the brackets that open at `index` are a real loop, and not an `if`.
+    pub fn repeats(&self, index: usize) -> bool {
+        self.op(index).opens().is_some_and(|close| !matches!(self.op(close), Op::EndIf(_)))
     }
 
     /// An op's name, with its operand.
@@ -179,10 +224,10 @@ impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut depth = 0;
         for Instruction { op, at } in &self.instructions {
-            depth -= usize::from(matches!(op, Op::Close(_)));
+            depth -= usize::from(op.closes().is_some());
             let indent = 2 * depth.min(super::format::MOST_INDENT);
             writeln!(f, "{:<9} {:indent$}{}", at.to_string(), "", self.describe(*op))?;
-            depth += usize::from(matches!(op, Op::Open(_)));
+            depth += usize::from(op.opens().is_some());
         }
         Ok(())
     }

@@ -113,6 +113,7 @@ impl<'a> Machine<'a> {
                     self.next = partner as usize + 1;
                 }
             }
+            Op::Forever(open) => self.next = open as usize + 1,
             Op::PrintInteger => console.put(self.pop()?.to_string().as_bytes())?,
             Op::PrintCharacter => console.put_character(self.pop()?.small())?,
             Op::End => self.next = self.code.len(),

@@ -1,10 +1,16 @@
 //! Writes tru as C.
 
+mod constants;
+mod names;
+pub mod optimised;
 pub mod plain;
+mod region;
+mod table;
 
 use askama::Template;
 
 use crate::options::{Dialect, Options, WordBits};
+use constants::Constants;
 
 /// What `templates/tru` needs to know about a program.
 #[derive(Template)]
@@ -20,6 +26,8 @@ struct Runtime {
     most_depth: Option<u64>,
     /// Cells past a stack's limit, where compiled code may put values before the limit is checked.
     slack: usize,
+    /// The letters of the table's steps.
+    letters: String,
 }
 
 impl Runtime {
@@ -31,7 +39,12 @@ impl Runtime {
             tape: false,
             most_depth: None,
             slack: 0,
+            letters: String::new(),
         }
+    }
+
+    fn uses(&self, letter: char) -> bool {
+        self.letters.contains(letter)
     }
 }
 

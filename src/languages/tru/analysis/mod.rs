@@ -1,0 +1,63 @@
+//! What is known about a program's stacks before it runs. Each part is one walk over the code.
+
+mod depth;
+mod effect;
+mod partition;
+mod selection;
+mod tape;
+
+use rustc_hash::FxHashMap;
+
+pub use depth::Depths;
+pub use effect::Summary;
+pub use partition::{Run, partition};
+pub use tape::Tape;
+
+use super::instruction::{Code, Side};
+
+pub struct Analysis {
+    /// For each instruction, the stack that is selected whenever it runs, if that is always the same.
+    selected: Vec<Option<bool>>,
+    /// By the index of the opening bracket.
+    summaries: FxHashMap<usize, Summary>,
+    /// For each instruction, bounds on the depths before it.
+    depths: Vec<Depths>,
+}
+
+impl Analysis {
+    pub fn new(code: &Code) -> Self {
+        let selected = selection::resolve(code);
+        let summaries = effect::summarise(code, &selected);
+        let depths = depth::bound(code, &selected, &summaries);
+        Self { selected, summaries, depths }
+    }
+
+    pub fn selected(&self, index: usize) -> Option<Side> {
+        self.selected[index].map(Side::from)
+    }
+
+    pub fn summary(&self, open: usize) -> &Summary {
+        &self.summaries[&open]
+    }
+
+    pub fn depths(&self, index: usize) -> &Depths {
+        &self.depths[index]
+    }
+
+    /// A bound on the depth of either stack at any time, if there is one.
+    pub fn most_depth(&self) -> Option<u64> {
+        let deepest = |depths: &Depths| Some(depths.most(0)?.max(depths.most(1)?));
+        // The last instruction may push one more.
+        self.depths.iter().try_fold(1, |most: u64, depths| Some(most.max(u64::from(deepest(depths)?) + 1)))
+    }
+
+    /// The first instruction that underflows whenever it runs.
+    pub fn certain_underflow(&self, code: &Code) -> Option<usize> {
+        (0..code.len()).find(|&index| {
+            let needed = u32::from(code.op(index).arity().0);
+            let too_shallow = |side| self.depths(index).most(side).is_some_and(|most| most < needed);
+            let sides = self.selected(index).map_or(0..2, |side| side..side + 1);
+            self.depths(index).is_reachable() && sides.into_iter().all(too_shallow)
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! The constant data of a program: text, tables of words, and big literals.
+
+use std::fmt::Display;
+
+use crate::c::{Literals, text};
+use crate::languages::tru::instruction::Code;
+use crate::options::WordBits;
+
+pub struct Constants<'a> {
+    code: &'a Code,
+    word: WordBits,
+    tables: usize,
+    pub definitions: String,
+    pub literals: Literals,
+}
+
+impl<'a> Constants<'a> {
+    pub fn new(code: &'a Code, word: WordBits) -> Self {
+        Self { code, word, tables: 0, definitions: String::new(), literals: Literals::default() }
+    }
+
+    /// The word for one of the code's literals.
+    pub fn literal(&mut self, index: u32) -> i64 {
+        self.literals.word(&self.code.literals[index as usize], self.word)
+    }
+
+    /// Defines a table of words, and returns its name.
+    pub fn words(&mut self, words: impl IntoIterator<Item = impl Display>) -> String {
+        let name = self.fresh_name();
+        self.definitions += &format!("static const tru_word {name}[] = {};\n\n", text::list(words));
+        name
+    }
+
+    /// Defines `name` as text in rows.
+    pub fn rows(&mut self, name: &str, bytes: &[u8]) {
+        self.definitions += &format!("static const char {name}[][{}] = ", text::ROW + 1);
+        self.definitions.extend([&text::string_rows(bytes), ";\n\n"]);
+    }
+
+    /// A statement that prints `bytes`.
+    pub fn print(&mut self, bytes: &[u8]) -> String {
+        let call = match bytes {
+            [byte] => format!("tru_put({byte})"),
+            _ if bytes.len() <= text::ROW => {
+                format!("tru_put_text({}, {})", text::string(bytes), bytes.len())
+            }
+            _ => {
+                let name = self.fresh_name();
+                self.rows(&name, bytes);
+                format!("tru_put_rows({name}, {})", bytes.len())
+            }
+        };
+        format!("if (!{call}) return 0;")
+    }
+
+    fn fresh_name(&mut self) -> String {
+        self.tables += 1;
+        format!("tru_constant_{}", self.tables)
+    }
+}

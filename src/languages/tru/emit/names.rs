@@ -1,0 +1,125 @@
+//! Gives a region's values their spelling in C.
+
+use rustc_hash::FxHashMap;
+
+use super::Constants;
+use crate::languages::tru::ir::{Binary, Cell, Expr, Index, Kind, Mode, Origin, Region, Value, walk};
+
+pub struct Names<'a> {
+    region: &'a Region,
+    spellings: FxHashMap<Value, String>,
+    /// Comparisons that only serve as conditions, and so are written where they are tested.
+    inlined: FxHashMap<Value, (Binary, Value, Value)>,
+    pub variables: Vec<String>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(region: &'a Region, constants: &mut Constants<'_>) -> Self {
+        let mut names = Self {
+            region,
+            spellings: FxHashMap::default(),
+            inlined: conditions(region),
+            variables: Vec::new(),
+        };
+        for value in region.values.all() {
+            let spelling = match region.values.origin(value) {
+                Origin::Computed => continue,
+                Origin::Small(number) => super::word(number, region.values.word),
+                Origin::Big { literal, .. } => super::word(constants.literal(literal), region.values.word),
+                Origin::Capacity => "TRU_CAPACITY".into(),
+            };
+            names.spellings.insert(value, spelling);
+        }
+        let mut aliases = Vec::new();
+        walk(&region.body, &mut |kind| match kind {
+            Kind::Loop(repeat) => {
+                repeat.carried.iter().for_each(|carried| names.declare(carried.parameter));
+                aliases.extend(&repeat.results);
+            }
+            _ => kind.for_each_result(|value| names.declare(value)),
+        });
+        // A loop's result is just the variable of its last round.
+        let aliases: FxHashMap<Value, Value> = aliases.into_iter().collect();
+        for &outer in aliases.keys() {
+            let last = std::iter::successors(Some(outer), |value| aliases.get(value).copied()).last();
+            names.spellings.insert(outer, names.value(last.unwrap_or(outer)).to_owned());
+        }
+        names
+    }
+
+    fn declare(&mut self, value: Value) {
+        if !self.is_inlined(value) {
+            let name = format!("v{}", self.variables.len() + 1);
+            self.variables.push(name.clone());
+            self.spellings.insert(value, name);
+        }
+    }
+
+    pub fn is_inlined(&self, value: Value) -> bool {
+        self.inlined.contains_key(&value)
+    }
+
+    pub fn value(&self, value: Value) -> &str {
+        &self.spellings[&value]
+    }
+
+    /// An expression that is true if `value` being other than zero is `wanted`.
+    pub fn condition(&self, value: Value, wanted: bool) -> String {
+        match self.inlined.get(&value) {
+            None if wanted => self.value(value).into(),
+            None => format!("!{}", self.value(value)),
+            Some(&(op, a, b)) => match op.negated(a, b) {
+                _ if wanted => self.comparison(op, a, b),
+                Some((op, a, b)) => self.comparison(op, a, b),
+                None => format!("!({})", self.comparison(op, a, b)),
+            },
+        }
+    }
+
+    pub fn comparison(&self, op: Binary, a: Value, b: Value) -> String {
+        let is_constant = self.region.values.as_small(a).is_some();
+        match op {
+            Binary::And => format!("{} && {}", self.condition(a, true), self.condition(b, true)),
+            Binary::Gt if is_constant => format!("{} < {}", self.value(b), self.value(a)),
+            Binary::Ge if is_constant => format!("{} <= {}", self.value(b), self.value(a)),
+            _ => format!("{} {} {}", self.value(a), op.symbol(), self.value(b)),
+        }
+    }
+
+    pub fn index(&self, index: Index) -> String {
+        index.spell(&self.region.values, |base| self.value(base).into())
+    }
+
+    pub fn cell(&self, cell: Cell) -> String {
+        format!("tru_{}[{}]", cell.array, self.index(cell.index))
+    }
+}
+
+fn conditions(region: &Region) -> FxHashMap<Value, (Binary, Value, Value)> {
+    let mut comparisons = FxHashMap::default();
+    let mut as_numbers = Vec::new();
+    walk(&region.body, &mut |kind| {
+        match kind {
+            Kind::Let(value, Expr::Binary(op, a, b), Mode::Word | Mode::Speculative)
+                if op.is_comparison() || *op == Binary::And =>
+            {
+                comparisons.insert(*value, (*op, *a, *b));
+                as_numbers.extend([*a, *b].into_iter().filter(|_| op.is_comparison()));
+            }
+            Kind::Let(_, Expr::Select(_, a, b), _) => as_numbers.extend([a, b]),
+            Kind::If(branch) => as_numbers.extend(branch.merges.iter().flat_map(|merge| merge.from)),
+            Kind::Loop(repeat) => {
+                as_numbers.extend(repeat.carried.iter().flat_map(|carried| [carried.first, carried.next]));
+                as_numbers.extend(repeat.results.iter().map(|&(_, inner)| inner));
+            }
+            _ => kind.for_each_operand(|value| as_numbers.push(value)),
+        }
+        if let Some(exit) = kind.exit() {
+            region.exits[exit.index()].for_each_operand(|value| as_numbers.push(value));
+        }
+    });
+    for value in as_numbers {
+        comparisons.remove(&value);
+    }
+    comparisons
+}

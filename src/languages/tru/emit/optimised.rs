@@ -1,0 +1,77 @@
+//! `-O1` and `-O2`: a function for each region, and the table that ties them together.
+
+use super::region::Writer;
+use super::table::Table;
+use super::{Constants, Runtime};
+use crate::c::{self, text};
+use crate::languages::tru::ir::{Region, Spool, contains};
+use crate::languages::tru::plan::Plan;
+use crate::options::Options;
+
+pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
+    let slack = plan.regions.iter().map(|region| region.slack).max().unwrap_or_default();
+    let mut runtime = Runtime {
+        bigs: plan.bigs,
+        tape: plan.uses_tape,
+        most_depth: plan.most_depth,
+        // The table takes up to two values off the tape at a time.
+        slack: if plan.uses_tape {
+            slack.max(2)
+        } else if plan.most_depth.is_some() {
+            0
+        } else {
+            slack
+        },
+        ..Runtime::plain(options)
+    };
+    let is_whole =
+        |region: &Region| region.start == 0 && !contains(&region.body, &|kind| kind.exit().is_some());
+    let stands_alone = plan.regions.first().is_some_and(|first| is_whole(first) && first.spool.is_none());
+    if stands_alone {
+        plan.regions.truncate(1);
+    }
+
+    let mut constants = Constants::new(&plan.code, options.word);
+    let print = if plan.output.is_empty() { String::new() } else { constants.print(&plan.output) };
+    let indented = if print.is_empty() { String::new() } else { format!("    {print}\n") };
+    let mut functions = String::new();
+    let body = if stands_alone {
+        Writer::new(&plan.regions[0], None, &mut constants).finish(&print)
+    } else if plan.code.len() == 0 {
+        format!("{{\n{indented}    return 0;\n}}\n")
+    } else {
+        let table = Table::new(&plan, &mut constants);
+        runtime.letters = table.letters();
+        constants.rows("tru_steps", &table.steps);
+        constants.rows("tru_positions", &table.positions);
+        functions = regions(&plan, &table, &mut constants);
+        let regions = if plan.regions.is_empty() { "NULL" } else { "tru_regions" };
+        format!("{{\n{indented}    return tru_follow(tru_steps, tru_positions, {regions});\n}}\n")
+    };
+    let mut program = constants.definitions;
+    program.extend([&functions, "static int tru_program(void)\n", &body]);
+    c::Unit { runtime: c::render(&runtime), program, literals: constants.literals, needs_libm: false }
+}
+
+fn regions(plan: &Plan, table: &Table, constants: &mut Constants<'_>) -> String {
+    let mut text = String::new();
+    for (number, region) in plan.regions.iter().enumerate() {
+        let decline = format!("return {};", table.after_entry(number));
+        let prologue = match region.spool {
+            Some(Spool { riders: [left, right], gap }) => {
+                format!("if (!tru_spool({left}, {right}, {gap})) {decline}")
+            }
+            None if plan.uses_tape => format!("if (!tru_unspool()) {decline}"),
+            None => String::new(),
+        };
+        text += &format!("/* Runs {} from {}. */\n", region.role.describe(), region.at);
+        text += &format!("static tru_place tru_region_{number}(void)\n");
+        text += &Writer::new(region, Some((table, number)), constants).finish(&prologue);
+        text.push('\n');
+    }
+    if !plan.regions.is_empty() {
+        let names = (0..plan.regions.len()).map(|number| format!("tru_region_{number}"));
+        text += &format!("static const tru_region tru_regions[] = {};\n\n", text::list(names));
+    }
+    text
+}

@@ -1,0 +1,214 @@
+//! The IR as text, for `--emit ir`.
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Formatter};
+
+use super::{
+    Array, Binary, Block, Cell, Check, Exit, Expr, Index, Kind, Mode, Origin, Region, Resume, Role, Value,
+    walk,
+};
+use crate::languages::tru::instruction::Code;
+use crate::source::Position;
+
+impl Region {
+    pub fn display<'a>(&'a self, code: &'a Code) -> impl fmt::Display {
+        Listing { region: self, code }
+    }
+}
+
+impl Role {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Run => "the code",
+            Self::Loop => "the loop, on words,",
+            Self::ExactLoop => "the loop, on any integers,",
+        }
+    }
+}
+
+impl Binary {
+    /// Its spelling here and, for all but `Max`, in C.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Quotient | Self::ExactQuotient => "/",
+            Self::Remainder => "%",
+            Self::Max => "max",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+            Self::Eq => "==",
+            Self::Ne => "!=",
+            Self::And => "&&",
+        }
+    }
+}
+
+impl fmt::Display for Array {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stack(side) => write!(f, "stack{side}"),
+            Self::Tape => write!(f, "tape"),
+        }
+    }
+}
+
+struct Listing<'a> {
+    region: &'a Region,
+    code: &'a Code,
+}
+
+impl fmt::Display for Listing<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "region: {} from {}", self.region.role.describe(), self.region.at)?;
+        self.block(f, &self.region.body, 0)?;
+        let mut used = BTreeSet::new();
+        walk(&self.region.body, &mut |kind| used.extend(kind.exit().map(|exit| exit.index())));
+        used.into_iter()
+            .try_for_each(|exit| writeln!(f, "exit {exit}: {}", self.exit(&self.region.exits[exit])))
+    }
+}
+
+impl Listing<'_> {
+    fn value(&self, value: Value) -> String {
+        match self.region.values.origin(value) {
+            Origin::Computed => format!("v{}", value.index()),
+            Origin::Small(number) => number.to_string(),
+            Origin::Big { literal, .. } => self.code.literals[literal as usize].to_string(),
+            Origin::Capacity => "capacity".into(),
+        }
+    }
+
+    fn index(&self, index: Index) -> String {
+        index.spell(&self.region.values, |base| self.value(base))
+    }
+
+    fn cell(&self, cell: Cell) -> String {
+        format!("{}[{}]", cell.array, self.index(cell.index))
+    }
+
+    /// ` (a = b, c = d)`, or nothing for no pairs.
+    fn bindings(&self, pairs: impl Iterator<Item = (Value, Value)>) -> String {
+        let all: Vec<_> =
+            pairs.map(|(to, from)| format!("{} = {}", self.value(to), self.value(from))).collect();
+        if all.is_empty() { String::new() } else { format!(" ({})", all.join(", ")) }
+    }
+
+    fn block(&self, f: &mut Formatter<'_>, block: &Block, depth: usize) -> fmt::Result {
+        let line = |f: &mut Formatter<'_>, at: Option<Position>, text: String| {
+            writeln!(f, "  {:<9} {}{text}", at.map_or(String::new(), |at| at.to_string()), "  ".repeat(depth))
+        };
+        for statement in block {
+            let exit = statement.kind.exit().map_or(String::new(), |exit| format!("exit {}", exit.index()));
+            let otherwise =
+                if exit.is_empty() || matches!(statement.kind, Kind::Leave(_)) { "" } else { " else " };
+            line(f, Some(statement.at), format!("{}{otherwise}{exit}", self.heading(&statement.kind)))?;
+            match &statement.kind {
+                Kind::If(branch) => {
+                    for (arm, word) in ["else", "end"].into_iter().enumerate() {
+                        self.block(f, &branch.arms[arm], depth + 1)?;
+                        if !branch.merges.is_empty() {
+                            let merges = branch.merges.iter().map(|merge| (merge.result, merge.from[arm]));
+                            line(f, None, format!("  yield{}", self.bindings(merges)))?;
+                        }
+                        if arm == 1 || !branch.merges.is_empty() || !branch.arms[1].is_empty() {
+                            line(f, None, word.into())?;
+                        }
+                    }
+                }
+                Kind::Loop(repeat) => {
+                    self.block(f, &repeat.body, depth + 1)?;
+                    let next =
+                        self.bindings(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));
+                    line(f, None, format!("  repeat{next} if {}", self.value(repeat.condition)))?;
+                    line(f, None, format!("end{}", self.bindings(repeat.results.iter().copied())))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn heading(&self, kind: &Kind) -> String {
+        let value = |value: &Value| self.value(*value);
+        match kind {
+            Kind::Let(result, expr, Mode::Exact(_)) => {
+                format!("{} = exactly {}", value(result), self.expression(*expr))
+            }
+            Kind::Let(result, expr, _) => format!("{} = {}", value(result), self.expression(*expr)),
+            Kind::Store(cell, stored) => format!("{} = {}", self.cell(*cell), value(stored)),
+            Kind::Fill(cell, all) => {
+                format!("{}.. = {}", self.cell(*cell), Vec::from_iter(all.iter().map(value)).join(" "))
+            }
+            Kind::Guard(Check::Reaches(index), _) => format!("check {} >= 0", self.index(*index)),
+            Kind::Guard(Check::Within(index, end), _) => {
+                format!("check {} <= {}", self.index(*index), value(end))
+            }
+            Kind::Guard(Check::Small { value: checked, .. }, _) => {
+                format!("check {} is small", value(checked))
+            }
+            Kind::PrintInteger(printed, _) => format!("print integer {}", value(printed)),
+            Kind::PrintCharacter(printed, _) => format!("print character {}", value(printed)),
+            Kind::PrintText(text) => format!("print {text:?}"),
+            Kind::ReadInteger(result, _) => format!("{} = read small integer", value(result)),
+            Kind::ReadCharacter(result) => format!("{} = read character", value(result)),
+            Kind::If(branch) => format!("if {}", value(&branch.condition)),
+            Kind::Loop(repeat) => {
+                format!(
+                    "loop{}",
+                    self.bindings(repeat.carried.iter().map(|carried| (carried.parameter, carried.first)))
+                )
+            }
+            Kind::Leave(_) => String::new(),
+            Kind::Halt => "halt".into(),
+        }
+    }
+
+    fn expression(&self, expr: Expr) -> String {
+        match expr {
+            Expr::Copy(same) => self.value(same),
+            Expr::Binary(op, a, b) => format!("{} {} {}", self.value(a), op.symbol(), self.value(b)),
+            Expr::Select(test, a, b) => {
+                format!("{} ? {} : {}", self.value(test), self.value(a), self.value(b))
+            }
+            Expr::Index(index) => self.index(index),
+            Expr::Load(cell) => self.cell(cell),
+            Expr::Top(array) => format!("top of {array}"),
+            Expr::TapeLength => "length of tape".into(),
+            Expr::Selected => "selected stack".into(),
+        }
+    }
+
+    fn exit(&self, exit: &Exit) -> String {
+        let place = |index: usize| {
+            self.code.instructions.get(index).map_or("the end".into(), |next| next.at.to_string())
+        };
+        let pair = |[a, b]: [Index; 2]| format!("{}, {}", self.index(a), self.index(b));
+        let mut parts = vec![match exit.resume {
+            Resume::At(index) => format!("resume at {}", place(index)),
+            Resume::Branch(test, [a, b]) => {
+                format!("resume at {} if {}, else at {}", place(a), self.value(test), place(b))
+            }
+        }];
+        parts.push(format!("select {}", self.value(exit.selected)));
+        parts.push(format!("depths {}", pair(exit.depths)));
+        parts.extend(exit.tape.map(|gap| format!("gap {}", pair(gap))));
+        parts.extend(
+            exit.stores.iter().map(|&(cell, value)| format!("{} = {}", self.cell(cell), self.value(value))),
+        );
+        parts.join("; ")
+    }
+}
+
+impl Index {
+    /// Its spelling here and in C, given that of its base.
+    pub fn spell(self, values: &super::Values, name: impl FnOnce(Value) -> String) -> String {
+        match (values.as_small(self.base), self.offset) {
+            (Some(base), offset) => (base + i64::from(offset)).to_string(),
+            (None, 0) => name(self.base),
+            (None, offset @ 1..) => format!("{} + {offset}", name(self.base)),
+            (None, offset) => format!("{} - {}", name(self.base), -offset),
+        }
+    }
+}

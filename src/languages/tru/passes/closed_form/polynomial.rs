@@ -1,0 +1,179 @@
+//! Polynomials with rational coefficients, over quantities that a loop's analysis treats as whole.
+
+use std::collections::BTreeMap;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use dashu_ratio::RBig;
+
+use crate::languages::tru::ir::Value;
+
+const MOST_TERMS: usize = 24;
+const MOST_DEGREE: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Atom {
+    /// A value from before the loop.
+    Outer(Value),
+    /// Something computed from such values: an index into the list of derivations.
+    Derived(usize),
+    /// The value that a parameter has at the start of a round.
+    Parameter(Value),
+    /// A sum that wrapped round a modulus: an index into the list of wraps.
+    Wrapped(usize),
+    /// The number of rounds before this one.
+    Round,
+}
+
+impl Atom {
+    pub fn varies(self) -> bool {
+        !matches!(self, Self::Outer(_) | Self::Derived(_))
+    }
+}
+
+/// A product of atoms, sorted.
+pub type Monomial = Vec<Atom>;
+
+/// No coefficient is zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Polynomial(BTreeMap<Monomial, RBig>);
+
+impl From<Atom> for Polynomial {
+    fn from(atom: Atom) -> Self {
+        Self::term(vec![atom], RBig::ONE)
+    }
+}
+
+impl From<i64> for Polynomial {
+    fn from(number: i64) -> Self {
+        Self::term(Vec::new(), number.into())
+    }
+}
+
+impl Polynomial {
+    pub fn term(monomial: Monomial, coefficient: RBig) -> Self {
+        Self::from_terms([(monomial, coefficient)])
+    }
+
+    pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, RBig)>) -> Self {
+        let mut sum = BTreeMap::<Monomial, RBig>::new();
+        for (mut monomial, coefficient) in terms {
+            monomial.sort();
+            *sum.entry(monomial).or_default() += coefficient;
+        }
+        sum.retain(|_, coefficient| !coefficient.is_zero());
+        Self(sum)
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = (Monomial, RBig)> {
+        self.0.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient.clone()))
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.0.keys().flatten().copied()
+    }
+
+    pub fn varies(&self) -> bool {
+        self.atoms().any(Atom::varies)
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        let constant = self.0.get(&[][..]).cloned().unwrap_or_default();
+        let is_integer = self.atoms().next().is_none() && constant.is_int();
+        is_integer.then(|| constant.numerator().try_into().ok()).flatten()
+    }
+
+    pub fn as_atom(&self) -> Option<Atom> {
+        self.atoms().next().filter(|&atom| *self == atom.into())
+    }
+
+    /// Itself, if it is small enough to be worth working with.
+    pub fn manageable(self) -> Option<Self> {
+        let fits = |coefficient: &RBig| {
+            i64::try_from(coefficient.numerator()).is_ok() && u32::try_from(coefficient.denominator()).is_ok()
+        };
+        let terms_fit =
+            self.0.iter().all(|(monomial, coefficient)| monomial.len() <= MOST_DEGREE && fits(coefficient));
+        (self.0.len() <= MOST_TERMS && terms_fit).then_some(self)
+    }
+
+    pub fn scaled(&self, factor: &RBig) -> Self {
+        Self::from_terms(self.terms().map(|(monomial, coefficient)| (monomial, coefficient * factor)))
+    }
+
+    /// The coefficient of each power of `atom`, from the constant up. There is at least one.
+    pub fn by_power_of(&self, atom: Atom) -> Vec<Self> {
+        let mut powers = vec![Self::default()];
+        for (monomial, coefficient) in self.terms() {
+            let (own, rest): (Monomial, Monomial) = monomial.into_iter().partition(|&factor| factor == atom);
+            powers.resize(powers.len().max(own.len() + 1), Self::default());
+            powers[own.len()].0.insert(rest, coefficient);
+        }
+        powers
+    }
+
+    pub fn substitute(&self, atom: Atom, value: &Self) -> Option<Self> {
+        let mut powers = self.by_power_of(atom).into_iter().rev();
+        powers
+            .try_fold(Self::default(), |higher, coefficient| (&(&higher * value) + &coefficient).manageable())
+    }
+
+    /// The sum of its values over all the rounds before this one.
+    pub fn summed_over_rounds(&self) -> Option<Self> {
+        // Faulhaber's formulas for 0^k + ... + (n - 1)^k: a denominator, then the powers of n from 1.
+        const SUMS: [(u8, &[i8]); 4] = [(1, &[1]), (2, &[-1, 1]), (6, &[1, -3, 2]), (4, &[0, 1, -2, 1])];
+        let mut total = Self::default();
+        for (power, coefficient) in self.by_power_of(Atom::Round).iter().enumerate() {
+            let (denominator, numerators) = SUMS.get(power)?;
+            let term = |(index, &numerator): (usize, &i8)| {
+                (vec![Atom::Round; index + 1], RBig::from(numerator) / RBig::from(*denominator))
+            };
+            total = &total + &(coefficient * &Self::from_terms(numerators.iter().enumerate().map(term)));
+        }
+        total.manageable()
+    }
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+
+    fn add(self, other: Self) -> Polynomial {
+        Polynomial::from_terms(self.terms().chain(other.terms()))
+    }
+}
+
+impl Add<i64> for &Polynomial {
+    type Output = Polynomial;
+
+    fn add(self, number: i64) -> Polynomial {
+        self + &Polynomial::from(number)
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+
+    fn neg(self) -> Polynomial {
+        self.scaled(&RBig::NEG_ONE)
+    }
+}
+
+impl Sub for &Polynomial {
+    type Output = Polynomial;
+
+    fn sub(self, other: Self) -> Polynomial {
+        Polynomial::from_terms(
+            self.terms().chain(other.terms().map(|(monomial, coefficient)| (monomial, -coefficient))),
+        )
+    }
+}
+
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+
+    fn mul(self, other: Self) -> Polynomial {
+        let row = |(left, a): (Monomial, RBig)| {
+            other.terms().map(move |(right, b)| ([&left[..], &right].concat(), &a * b))
+        };
+        Polynomial::from_terms(self.terms().flat_map(row))
+    }
+}

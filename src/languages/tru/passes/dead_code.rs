@@ -1,0 +1,94 @@
+//! Removes values that nothing needs, and branches that are left with nothing to do.
+//!
+//! A load can go because its depth guard is a statement of its own. A loop always stays, since it
+//! may never end.
+
+use crate::languages::tru::ir::{Block, Exit, Kind, Region, Statement, Value};
+
+pub fn run(region: &mut Region) {
+    let mut live = Liveness { values: vec![false; region.values.len()], exits: &region.exits, grew: true };
+    // One walk backwards settles all but what loops carry round.
+    while std::mem::take(&mut live.grew) {
+        live.mark_block(&region.body);
+    }
+    live.sweep(&mut region.body);
+}
+
+struct Liveness<'a> {
+    values: Vec<bool>,
+    exits: &'a [Exit],
+    grew: bool,
+}
+
+impl Liveness<'_> {
+    fn has(&self, value: Value) -> bool {
+        self.values[value.index()]
+    }
+
+    fn mark(&mut self, value: Value) {
+        self.values[value.index()] = true;
+    }
+
+    /// Returns whether any of its statements is needed.
+    fn mark_block(&mut self, block: &Block) -> bool {
+        block.iter().rev().fold(false, |any, statement| self.mark_statement(&statement.kind) | any)
+    }
+
+    fn mark_statement(&mut self, kind: &Kind) -> bool {
+        match kind {
+            Kind::Let(value, ..) if !self.has(*value) => return false,
+            Kind::If(branch) => {
+                let mut needed = false;
+                for merge in &branch.merges {
+                    if self.has(merge.result) {
+                        needed = true;
+                        merge.from.iter().for_each(|&from| self.mark(from));
+                    }
+                }
+                if !(needed | self.mark_block(&branch.arms[0]) | self.mark_block(&branch.arms[1])) {
+                    return false;
+                }
+            }
+            Kind::Loop(repeat) => {
+                self.mark(repeat.condition);
+                for &(outer, inner) in &repeat.results {
+                    self.values[inner.index()] |= self.has(outer);
+                }
+                self.mark_block(&repeat.body);
+                for carried in &repeat.carried {
+                    if self.has(carried.parameter) {
+                        self.grew |= !self.has(carried.next);
+                        self.mark(carried.next);
+                        self.mark(carried.first);
+                    }
+                }
+            }
+            _ => {}
+        }
+        kind.for_each_operand(|operand| self.mark(operand));
+        if let Some(exit) = kind.exit() {
+            self.exits[exit.index()].for_each_operand(|operand| self.mark(operand));
+        }
+        true
+    }
+
+    fn sweep(&self, block: &mut Block) {
+        block.retain_mut(|Statement { kind, .. }| {
+            kind.blocks_mut().iter_mut().for_each(|inner| self.sweep(inner));
+            match kind {
+                Kind::Let(value, ..) => self.has(*value),
+                Kind::If(branch) => {
+                    branch.merges.retain(|merge| self.has(merge.result));
+                    !branch.merges.is_empty() || branch.arms.iter().any(|arm| !arm.is_empty())
+                }
+                Kind::Loop(repeat) => {
+                    repeat.carried.retain(|carried| self.has(carried.parameter));
+                    repeat.results.retain(|&(outer, _)| self.has(outer));
+                    true
+                }
+                _ => true,
+            }
+        });
+        block.shrink_to_fit();
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds the values that every round of a loop needs to be small, so that one check before the loop
+//! can serve all rounds. A value that only some rounds use is left alone: it may well be big.
+
+use rustc_hash::FxHashSet;
+
+use crate::languages::tru::ir::{Block, Expr, Kind, Loop, Origin, Value, Values, walk};
+
+/// The values to check before the loop, in a fixed order.
+pub fn before(repeat: &Loop, values: &Values) -> Vec<Value> {
+    let mut inner: FxHashSet<Value> = repeat.carried.iter().map(|carried| carried.parameter).collect();
+    walk(&repeat.body, &mut |kind| kind.for_each_result(|value| _ = inner.insert(value)));
+    let rank = |value: Value| match values.origin(value) {
+        Origin::Small(_) => 0,
+        Origin::Computed if !inner.contains(&value) => 1,
+        Origin::Computed if repeat.carried.iter().any(|carried| carried.parameter == value) => 2,
+        _ => 3,
+    };
+    let mut needed = in_block(&repeat.body, &rank);
+    // A value that only passes from one variable to another is needed a round later.
+    loop {
+        let count = needed.len();
+        for carried in &repeat.carried {
+            if needed.contains(&carried.parameter) {
+                needed.insert(carried.next);
+            }
+        }
+        if needed.len() == count {
+            break;
+        }
+    }
+    let firsts = repeat
+        .carried
+        .iter()
+        .filter(|carried| needed.contains(&carried.parameter))
+        .map(|carried| carried.first);
+    let mut outer: Vec<Value> =
+        needed.iter().copied().filter(|value| !inner.contains(value)).chain(firsts).collect();
+    outer.sort();
+    outer
+}
+
+fn in_block(block: &Block, rank: &impl Fn(Value) -> u8) -> FxHashSet<Value> {
+    let mut needed = FxHashSet::default();
+    for statement in block {
+        match &statement.kind {
+            Kind::Let(_, Expr::Binary(op, a, b), _) if op.is_arithmetic() => needed.extend([a, b]),
+            // One small side is enough to compare, and the steadier one is cheaper to check.
+            Kind::Let(_, Expr::Binary(_, a, b), _) => {
+                needed.extend([b, a].into_iter().min_by_key(|&&side| rank(side)))
+            }
+            Kind::If(branch) => {
+                let [first, second] = branch.arms.each_ref().map(|arm| in_block(arm, rank));
+                needed.extend(first.intersection(&second));
+            }
+            _ => {}
+        }
+    }
+    needed
+}

@@ -1,0 +1,87 @@
+//! Intervals of exact integers.
+
+use crate::languages::tru::ir::Binary;
+
+/// An end that is no bound at all. Finite ends stay far enough below it that sums cannot reach it.
+const INFINITY: i128 = 1 << 100;
+const MOST_FINITE: i128 = 1 << 63;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    pub least: i128,
+    pub most: i128,
+}
+
+impl Interval {
+    pub const ALL: Self = Self { least: -INFINITY, most: INFINITY };
+    pub const FLAG: Self = Self { least: 0, most: 1 };
+
+    /// Rounds ends that are out of hand outwards.
+    pub fn new(least: i128, most: i128) -> Self {
+        Self {
+            least: if least < -MOST_FINITE { -INFINITY } else { least.min(MOST_FINITE) },
+            most: if most > MOST_FINITE { INFINITY } else { most.max(-MOST_FINITE) },
+        }
+    }
+
+    pub fn only(number: i128) -> Self {
+        Self::new(number, number)
+    }
+
+    pub fn at_least(least: i128) -> Self {
+        Self::new(least, INFINITY)
+    }
+
+    pub fn at_most(most: i128) -> Self {
+        Self::new(-INFINITY, most)
+    }
+
+    pub fn constant(self) -> Option<i128> {
+        (self.least == self.most).then_some(self.least)
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.least <= other.least && other.most <= self.most
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), most: self.most.max(other.most) }
+    }
+
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        let both = Self { least: self.least.max(other.least), most: self.most.min(other.most) };
+        (both.least <= both.most).then_some(both)
+    }
+
+    /// The part that differs from `other`, as far as an interval can say.
+    pub fn without(self, other: Self) -> Self {
+        let is_excluded = |end: i128| i128::from(other.constant() == Some(end));
+        Self { least: self.least + is_excluded(self.least), most: self.most - is_excluded(self.most) }
+    }
+
+    /// Whether it is other than zero, if all its members agree.
+    pub fn truth(self) -> Option<bool> {
+        if self.contains(Self::only(0)) { self.constant().map(|_| false) } else { Some(true) }
+    }
+
+    /// The results of an operation other than a comparison.
+    pub fn apply(op: Binary, a: Self, b: Self) -> Self {
+        match op {
+            Binary::Add => Self::new(a.least + b.least, a.most + b.most),
+            Binary::Sub => Self::new(a.least - b.most, a.most - b.least),
+            Binary::Mul => {
+                let corners =
+                    [a.least, a.most].map(|a| [b.least, b.most].map(|b| Self::only(a.saturating_mul(b))));
+                corners.into_iter().flatten().reduce(Self::union).unwrap_or(Self::ALL)
+            }
+            Binary::Quotient | Binary::ExactQuotient => {
+                let divide = |end: i128| if end.abs() == INFINITY { end } else { end / b.least.max(1) };
+                Self::new(divide(a.least).min(0), divide(a.most).max(0))
+            }
+            Binary::Remainder => Self::new(0, a.most.min(b.most - 1).max(0)),
+            Binary::Max => Self::new(a.least.max(b.least), a.most.max(b.most)),
+            Binary::And => Self::new(a.least.min(b.least).clamp(0, 1), a.most.min(b.most).clamp(0, 1)),
+            Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => Self::FLAG,
+        }
+    }
+}

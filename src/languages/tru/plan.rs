@@ -1,0 +1,223 @@
+//! Runs the passes, and decides what becomes C and what is left to the table.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::analysis::{Analysis, Run, Tape, partition};
+use super::instruction::{Code, Op};
+use super::ir::{Kind, Mode, Region, Role, contains};
+use super::lift::{Context, lift};
+use super::passes::ranges::{self, Interval};
+use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify};
+use crate::options::{Level, Options, WordBits};
+
+/// A program of more instructions than this is all table: no C compiler could finish its code.
+pub const MOST_ANALYSED: usize = 8_000_000;
+/// Code outside all loops is not worth compiling in a program of more than this weight.
+const LARGE_PROGRAM: usize = 12_000;
+/// Runs this light come from deep nests of large loops, and only so many are compiled.
+const LIGHT_RUN: usize = 200;
+const MOST_LIGHT_RUNS: usize = 256;
+/// How often to try for bounds on the values in memory.
+const MOST_SURVEYS: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    Prefix,
+    Tape,
+    Simplify,
+    DeadCode,
+    ClosedForm,
+    Ranges,
+    Selects,
+    Batch,
+}
+
+impl Pass {
+    fn runs_at(self, level: Level) -> bool {
+        level == Level::Full || matches!(self, Self::Simplify | Self::DeadCode | Self::Ranges)
+    }
+}
+
+#[derive(Default)]
+pub struct Plan {
+    /// What the part that ran at compile time printed.
+    pub output: Vec<u8>,
+    /// The rest of the program, which the table holds.
+    pub code: Code,
+    /// In order of their start, then of their role.
+    pub regions: Vec<Region>,
+    /// The table may meet a value past a word.
+    pub bigs: bool,
+    pub uses_tape: bool,
+    /// Neither stack ever holds more.
+    pub most_depth: Option<u64>,
+}
+
+impl Plan {
+    pub fn new(code: Code, options: &Options) -> Self {
+        Self::with_passes(code, options, &|pass| pass.runs_at(options.level))
+    }
+
+    pub fn with_passes(mut code: Code, options: &Options, runs: &dyn Fn(Pass) -> bool) -> Self {
+        fuse::run(&mut code);
+        let output = if runs(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
+        fuse::run(&mut code);
+        if code.len() > MOST_ANALYSED {
+            return Self { output, code, bigs: true, ..Self::default() };
+        }
+        let analysis = Analysis::new(&code);
+        let tape = if runs(Pass::Tape) { Tape::find(&code, &analysis) } else { Tape::default() };
+        let most_depth = analysis.most_depth().filter(|&depth| depth <= options.stack_cells());
+        let context = Context {
+            code: &code,
+            analysis: &analysis,
+            tape: &tape,
+            word: options.word,
+            bounded: most_depth.is_some(),
+        };
+        let mut planner = Planner { context, runs, hides_growth: false };
+        let mut runs = partition(&code, &analysis, &tape);
+        runs.retain(|run| analysis.depths(run.span.start).is_reachable());
+        let (mut regions, bigs) = planner.compile_runs(&runs);
+        if bigs {
+            regions.extend(planner.compile_loops(&runs));
+            regions.sort_by_key(|region| (region.start, region.role));
+        }
+        let bigs = bigs || planner.hides_growth;
+        Self { output, code, regions, bigs, uses_tape: tape.is_used(), most_depth }
+    }
+}
+
+struct Planner<'a> {
+    context: Context<'a>,
+    runs: &'a dyn Fn(Pass) -> bool,
+    hides_growth: bool,
+}
+
+impl Planner<'_> {
+    /// The runs that are worth compiling, and whether any run may meet a big value.
+    fn compile_runs(&mut self, runs: &[Run]) -> (Vec<Region>, bool) {
+        let mut regions: Vec<Region> =
+            runs.iter().map(|run| self.begin(run.span.clone(), Role::Run)).collect();
+        let memory = self.bound_memory(&mut regions);
+        let is_large = runs.iter().map(|run| run.weight).sum::<usize>() > LARGE_PROGRAM;
+        let mut light_runs = 0;
+        let mut runs = runs.iter();
+        regions.retain_mut(|region| {
+            self.finish(region, memory.unwrap_or(Interval::ALL));
+            let Some(run) = runs.next() else { return false };
+            light_runs += usize::from(run.weight < LIGHT_RUN);
+            let is_warm = run.in_loop && (run.weight >= LIGHT_RUN || light_runs <= MOST_LIGHT_RUNS);
+            !is_large || is_warm || contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)))
+        });
+        (regions, memory.is_none())
+    }
+
+    /// Bounds on every value that is ever in memory, if no value at all outgrows a word.
+    fn bound_memory(&self, regions: &mut [Region]) -> Option<Interval> {
+        let (code, small_max) = (self.context.code, self.context.word.small_max());
+        let is_small =
+            |text: &str| text.parse().is_ok_and(|number| (-small_max..=small_max).contains(&number));
+        let is_unbounded = |op| match op {
+            Op::PushLong(literal) => !is_small(&code.literals[literal as usize]),
+            _ => op == Op::ReadInteger,
+        };
+        if !(self.runs)(Pass::Ranges) || code.ops().any(is_unbounded) {
+            return None;
+        }
+        let mut memory = Interval::only(0);
+        for _ in 0..MOST_SURVEYS {
+            let before = memory;
+            for region in regions.iter_mut() {
+                memory = ranges::survey(region, memory)?;
+            }
+            if memory == before {
+                return Some(memory);
+            }
+        }
+        None
+    }
+
+    /// Ways back into compiled code for after a big value: the innermost loops first, within a budget.
+    fn compile_loops(&mut self, runs: &[Run]) -> Vec<Region> {
+        let Context { code, analysis, word, .. } = self.context;
+        let mut loops = Vec::new();
+        for Run { span, .. } in runs {
+            let whole =
+                |open: usize| Some(open + 1..code.op(open).opens().filter(|close| span.contains(close))? + 1);
+            let reached = |&open: &usize| code.repeats(open) && analysis.depths(open + 1).is_reachable();
+            loops.extend(span.clone().filter(reached).filter_map(whole));
+        }
+        loops.sort_by_key(|body| analysis.summary(body.start - 1).height);
+        let mut budget: usize = if word == WordBits::Bits32 { 1000 } else { 20_000 };
+        let mut regions = Vec::new();
+        for body in loops {
+            let summary = analysis.summary(body.start - 1);
+            // However short the loop, its function and exits cost something.
+            let Some(left) = budget.checked_sub(summary.weight + 100) else { continue };
+            budget = left;
+            let exact = self.compile(body.clone(), Role::ExactLoop);
+            if !summary.has_loop
+                && contains(&exact.body, &|kind| matches!(kind, Kind::Let(_, _, Mode::Exact(_))))
+            {
+                regions.push(self.compile(body, Role::Loop));
+            }
+            regions.push(exact);
+        }
+        regions
+    }
+
+    fn compile(&mut self, span: Range<usize>, role: Role) -> Region {
+        let mut region = self.begin(span, role);
+        self.finish(&mut region, Interval::ALL);
+        region
+    }
+
+    /// The passes that work on exact integers.
+    fn begin(&mut self, span: Range<usize>, role: Role) -> Region {
+        let mut region = lift(&self.context, span, role);
+        // One round can show that a loop's variable never changes, which the next then uses.
+        self.tidy(&mut region);
+        self.tidy(&mut region);
+        if (self.runs)(Pass::ClosedForm) {
+            self.hides_growth |= closed_form::run(&mut region);
+            self.tidy(&mut region);
+        }
+        region
+    }
+
+    /// The passes that work on words.
+    fn finish(&self, region: &mut Region, memory: Interval) {
+        if (self.runs)(Pass::Ranges) {
+            ranges::run(region, memory);
+            self.tidy(region);
+        }
+        self.apply(Pass::Selects, selects::run, region);
+        self.apply(Pass::Batch, batch::run, region);
+    }
+
+    fn tidy(&self, region: &mut Region) {
+        self.apply(Pass::Simplify, simplify::run, region);
+        self.apply(Pass::DeadCode, dead_code::run, region);
+    }
+
+    fn apply(&self, pass: Pass, run: fn(&mut Region), region: &mut Region) {
+        debug_assert_eq!(region.verify(), Ok(()), "before {pass:?}:\n{}", region.display(self.context.code));
+        if (self.runs)(pass) {
+            run(region);
+        }
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.output.is_empty() {
+            writeln!(f, "print {:?}\n", String::from_utf8_lossy(&self.output))?;
+        }
+        if self.regions.is_empty() {
+            return self.code.fmt(f);
+        }
+        self.regions.iter().try_for_each(|region| writeln!(f, "{}", region.display(&self.code)))
+    }
+}

@@ -1,0 +1,75 @@
+//! Compiled C does what the interpreter does, at every level, and draws no warning.
+
+use std::fs::{self, File};
+use std::process::Command;
+
+use super::seeds::{in_parallel, seeds};
+use super::{Behaviour, FILE, generate, parse, trials};
+use crate::languages::Program;
+use crate::languages::tru::Tru;
+use crate::languages::tru::instruction::Code;
+use crate::options::{Language, Level, Options, WordBits};
+
+pub struct Built(tempfile::TempDir);
+
+impl Built {
+    pub fn new(code: &Code, options: &Options) -> Self {
+        let program = Box::new(Tru { file: FILE.into(), code: code.clone() });
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(
+            folder.path().join("test.c"),
+            program.into_c(FILE, options).assemble(FILE, Language::Tru, options),
+        )
+        .unwrap();
+        let standard = if options.word == WordBits::Bits32 { "c89" } else { "c99" };
+        let cc = std::env::var("TRU2C_TEST_CC")
+            .unwrap_or(format!("cc -std={standard} -pedantic -Wall -Wextra -Werror -O1"));
+        let words = shlex::split(&cc).unwrap();
+        let mut command = Command::new(&words[0]);
+        let output = command
+            .args(&words[1..])
+            .args(["test.c", "-o", "test.exe"])
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}\n{:?}", String::from_utf8_lossy(&output.stderr), folder.keep());
+        Self(folder)
+    }
+
+    pub fn run(&self, input: &str) -> Behaviour {
+        let path = self.0.path().join("input");
+        fs::write(&path, input).unwrap();
+        let ran =
+            Command::new(self.0.path().join("test.exe")).stdin(File::open(path).unwrap()).output().unwrap();
+        let log = String::from_utf8_lossy(&ran.stderr);
+        let error: String =
+            log.split_inclusive('\n').filter(|line| !line.contains(": breakpoint |")).collect();
+        assert_eq!(ran.status.code(), Some((!error.is_empty()).into()), "{error}");
+        Behaviour {
+            output: String::from_utf8(ran.stdout).unwrap(),
+            error: Some(error).filter(|error| !error.is_empty()),
+        }
+    }
+}
+
+#[test]
+fn compiled_programs_match_the_interpreter() {
+    in_parallel(&seeds(120), |&seed| {
+        let source = generate::program(seed);
+        let code = parse(&source);
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let options = Options {
+            level: rng.choice([Level::Plain, Level::Locals, Level::Full, Level::Full, Level::Full]).unwrap(),
+            word: if rng.u8(..3) > 0 { WordBits::Bits64 } else { WordBits::Bits32 },
+            stack_size: rng.choice([Some(12), Some(40), Some(5000)]).unwrap(),
+            heap_size: rng.choice([Some(4000), Some(100_000)]).unwrap(),
+            ..Options::default()
+        };
+        let built = Built::new(&code, &options);
+        // Compiled code reserves a little more heap than a result turns out to need.
+        let tighter = Options { heap_size: options.heap_size.map(|bytes| bytes / 2), ..options.clone() };
+        for (input, expected) in trials(&code, &tighter, seed) {
+            assert_eq!(built.run(&input), expected, "seed {seed}, {options:?}, {input:?}\n{source}");
+        }
+    });
+}
