@@ -8,7 +8,7 @@ use super::instruction::{Code, Op};
 use super::ir::{Kind, Mode, Region, Role, contains};
 use super::lift::{Context, lift};
 use super::passes::ranges::{self, Interval};
-use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify};
+use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
 use crate::options::{Level, Options, WordBits};
 
 /// A program of more instructions than this is all table: no C compiler could finish its code.
@@ -30,6 +30,7 @@ pub enum Pass {
     ClosedForm,
     Ranges,
     Selects,
+    Transfer,
     Batch,
 }
 
@@ -177,8 +178,7 @@ impl Planner<'_> {
     /// The passes that work on exact integers.
     fn begin(&mut self, span: Range<usize>, role: Role) -> Region {
         let mut region = lift(&self.context, span, role);
-        // One round can show that a loop's variable never changes, which the next then uses.
-        self.tidy(&mut region);
+
         self.tidy(&mut region);
         if (self.runs)(Pass::ClosedForm) {
             self.hides_growth |= closed_form::run(&mut region);
@@ -194,6 +194,7 @@ impl Planner<'_> {
             self.tidy(region);
         }
         self.apply(Pass::Selects, selects::run, region);
+        self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
     }
 

@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use super::effect::weight;
 use super::{Analysis, Tape};
-use crate::languages::tru::instruction::Code;
+use crate::languages::tru::instruction::{Code, Op};
 
+/// Of brackets that stay whole. A run ends at its first pause past half of this.
 const MOST_WEIGHT: usize = 6000;
 const MOST_HEIGHT: usize = 24;
 
@@ -34,7 +35,10 @@ pub fn partition(code: &Code, analysis: &Analysis, tape: &Tape) -> Vec<Run> {
             body.weight <= MOST_WEIGHT && body.height < MOST_HEIGHT && !tape.has_edge_in(index + 1..close + 1)
         });
         let (last, more) = whole.map_or((index, weight(op)), |(close, body)| (close, body.weight));
-        if run.weight + more > MOST_WEIGHT || loops == 0 && tape.has_edge_in(index..index + 1) {
+        // A cut in the middle of a calculation would put a half-finished value in memory.
+        let is_pause = index > 0 && (code.op(index - 1) == Op::Move || code.op(index - 1).closes().is_some());
+        let most = if is_pause { MOST_WEIGHT / 2 } else { MOST_WEIGHT };
+        if run.weight > most || loops == 0 && tape.has_edge_in(index..index + 1) {
             cut(&mut run, loops);
         }
         run.span.end = last + 1;

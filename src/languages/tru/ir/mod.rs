@@ -42,16 +42,13 @@ pub enum Origin {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Array {
-    Stack(Side8),
+    Stack(u8),
     Tape,
 }
 
-/// A [`Side`], kept small because statements are many.
-pub type Side8 = u8;
-
 impl Array {
     pub fn stack(side: Side) -> Self {
-        Self::Stack(side as Side8)
+        Self::Stack(side as u8)
     }
 }
 

@@ -110,6 +110,7 @@ impl Lifter<'_> {
             Some(0) => {}
             Some(_) => self.body(open),
             None => {
+                self.prepare_for(open, condition);
                 let mut paths = [self.path.fork(), self.path.fork()];
                 self.along(&mut paths[0], |lifter| lifter.body(open));
                 while let Some(after) = self.absorb_else(condition, &mut paths, next..limit) {
@@ -123,6 +124,19 @@ impl Lifter<'_> {
             self.path.depth_guards = [None; 2];
         }
         next
+    }
+
+    /// Does the stores that a loop needs before its test, or the path that skips it would repeat them.
+    fn prepare_for(&mut self, open: usize, condition: Value) {
+        if !self.context.code.repeats(open) {
+            return;
+        }
+        let (window, (wanted, _)) = (&self.path.window, self.loop_layout(open));
+        let sizes = window.with_riders([0, 1].map(|side| wanted[side].min(window.sizes()[side])));
+        if (0..2).any(|side| sizes[side] + window.settled(side) < window.sizes()[side]) {
+            self.arrange(sizes, [false; 2]);
+            self.checkpoint(Resume::Branch(condition, self.targets(open)));
+        }
     }
 
     fn body(&mut self, open: usize) {

@@ -11,3 +11,4 @@ pub mod dead_code;
 pub mod ranges;
 pub mod selects;
 pub mod simplify;
+pub mod transfer;

@@ -10,7 +10,19 @@ use crate::languages::tru::ir::{
 };
 use crate::source::Position;
 
+/// One round can show that a loop's variable never changes, which only the next can use.
+const MOST_ROUNDS: usize = 4;
+
 pub fn run(region: &mut Region) {
+    for _ in 0..MOST_ROUNDS {
+        if !round(region) {
+            break;
+        }
+    }
+}
+
+/// Returns whether another round is worthwhile.
+fn round(region: &mut Region) -> bool {
     let mut simplifier = Simplifier {
         values: &mut region.values,
         exits: &mut region.exits,
@@ -22,8 +34,10 @@ pub fn run(region: &mut Region) {
         loaded_at: FxHashMap::default(),
         stores: 0,
         exits_done: FxHashSet::default(),
+        unfinished: false,
     };
     region.body = simplifier.block(std::mem::take(&mut region.body));
+    simplifier.unfinished
 }
 
 struct Simplifier<'a> {
@@ -40,6 +54,7 @@ struct Simplifier<'a> {
     loaded_at: FxHashMap<Value, usize>,
     stores: usize,
     exits_done: FxHashSet<usize>,
+    unfinished: bool,
 }
 
 impl Simplifier<'_> {
@@ -268,12 +283,14 @@ impl Simplifier<'_> {
 
     fn repeat(&mut self, mut repeat: Box<Loop>, at: Position, result: &mut Block) {
         let runs_once = self.value(repeat.condition) == Value::ZERO;
+        let mut invariants = Vec::new();
         repeat.carried.retain_mut(|carried| {
             carried.first = self.value(carried.first);
             let next = self.value(carried.next);
             let is_invariant = runs_once || next == carried.parameter || next == carried.first;
             if is_invariant {
                 self.replace(carried.parameter, carried.first);
+                invariants.push(carried.first);
             }
             !is_invariant
         });
@@ -298,14 +315,17 @@ impl Simplifier<'_> {
         repeat.condition = self.value(repeat.condition);
         for carried in &mut repeat.carried {
             carried.next = self.value(carried.next);
+            self.unfinished |= carried.next == carried.parameter || carried.next == carried.first;
         }
+        self.unfinished |= repeat.condition == Value::ZERO;
         repeat.results.retain_mut(|(outer, inner)| {
             *inner = self.value(*inner);
-            let is_constant = self.values.as_small(*inner).is_some();
-            if is_constant {
+
+            let is_older = self.values.origin(*inner) != Origin::Computed || invariants.contains(inner);
+            if is_older {
                 self.replace(*outer, *inner);
             }
-            !is_constant
+            !is_older
         });
         let is_endless = self.values.as_small(repeat.condition).is_some_and(|number| number != 0);
         result.push(Statement { kind: Kind::Loop(repeat), at });

@@ -1,1 +1,135 @@
+//! Each optimisation fires where the manual says it does. Other tests show that it is right.
 
+use super::{FILE, assemble, parse};
+use crate::languages::Program;
+use crate::languages::tru::Tru;
+use crate::languages::tru::ir::{Block, Check, Expr, Kind, Statement, contains};
+use crate::languages::tru::plan::Plan;
+use crate::options::{Language, Options};
+
+fn plan(words: &str) -> Plan {
+    Plan::new(
+        parse(&assemble(&words.replace("over", "move dup take swap").replace("take", TAKE))),
+        &Options::default(),
+    )
+}
+
+fn c(words: &str) -> String {
+    let options = Options::default();
+    let program = Box::new(Tru { file: FILE.into(), code: parse(&assemble(words)) });
+    program.into_c(FILE, &options).assemble(FILE, Language::Tru, &options)
+}
+
+const TAKE: &str = "1 select move 0 select";
+
+/// The loops that run when every closed form applies.
+fn loops(block: &Block) -> usize {
+    let in_statement = |kind: &Kind| match kind {
+        Kind::If(branch) if branch.is_shortcut => 0,
+        kind => usize::from(matches!(kind, Kind::Loop(_))) + kind.blocks().iter().map(loops).sum::<usize>(),
+    };
+    block.iter().map(|statement| in_statement(&statement.kind)).sum()
+}
+
+#[test]
+fn counting_loops_become_arithmetic() {
+    let add_counter = "dup move add take";
+    for (name, words) in [
+        ("multiply", "geti 0 geti dup [ move over add take 1 sub dup ] drop puti"),
+        ("remainder", "geti geti over over gt not [ over sub over over gt not ] puti"),
+        ("upwards in threes", "geti geti over over gt [ 3 add over over gt ] puti"),
+        ("exact steps", "geti geti dup [ over sub dup ] puti"),
+        ("towards each other", "geti geti over over gt [ 2 add swap 5 sub swap over over gt ] puti puti"),
+        ("on both stacks", "0 move geti dup [ 1 select 7 add 0 select 1 sub dup ] 1 select puti"),
+        ("sum of a counter", &format!("0 geti dup [ {add_counter} 1 sub dup ] drop puti")),
+        ("nested", "0 geti dup [ move 9 dup [ swap 2 add swap 1 sub dup ] drop take 1 sub dup ] drop puti"),
+        (
+            "nested sums",
+            &format!("0 geti dup [ dup move dup [ {add_counter} 1 sub dup ] drop take 1 sub dup ] drop puti"),
+        ),
+        ("modular", "geti 0 geti dup [ move over add dup 996 gt [ 997 sub 0 ] take 1 sub dup ] drop puti"),
+        (
+            "byte",
+            "getc getc dup [ 1 sub dup 0 swap gt [ 256 add 0 ] swap 3 add dup 255 gt [ 256 sub 0 ] swap dup ] drop puti",
+        ),
+        ("byte upwards", "getc dup [ 1 add dup 256 eq [ drop 0 0 ] dup ] puti"),
+    ] {
+        let plan = plan(words);
+        assert_eq!(loops(&plan.regions[0].body), 0, "{name}\n{plan}");
+    }
+}
+
+#[test]
+fn carrying_a_counter_along_an_array_is_indexing() {
+    let plan = plan("geti dup [ dup 1 sub dup ] 1 [ geti dup [ swap move 1 sub dup ] drop dup puti geti ]");
+    let on_tape = plan.regions.iter().find(|region| region.spool.is_some()).unwrap();
+    assert_eq!(loops(&on_tape.body), 1, "{plan}");
+    assert!(!contains(&on_tape.body, &|kind| matches!(kind, Kind::Store(..))), "{plan}");
+}
+
+#[test]
+fn a_walk_along_a_tape_stores_nothing() {
+    let plan = plan("0 1 1 1 1 1 1 getc [ dup [ move move dup ] take take dup puti getc ]");
+    assert!(plan.uses_tape && !plan.bigs);
+    assert!(
+        plan.regions
+            .iter()
+            .filter(|region| region.spool.is_some())
+            .all(|region| { !contains(&region.body, &|kind| matches!(kind, Kind::Store(..))) })
+    );
+}
+
+#[test]
+fn moving_values_across_takes_one_check_a_round() {
+    let plan = plan("geti dup [ dup 1 sub dup ] drop dup [ move dup ] puti");
+    let is_guard = |statement: &&Statement| {
+        matches!(statement.kind, Kind::Guard(Check::Reaches(_) | Check::Within(..), _))
+    };
+    let has_more =
+        |kind: &Kind| matches!(kind, Kind::Loop(repeat) if repeat.body.iter().filter(is_guard).count() != 1);
+    assert!(!contains(&plan.regions[0].body, &has_more), "{plan}");
+}
+
+#[test]
+fn ranges_remove_checks_and_small_branches_become_selects() {
+    let plan = plan("1 2 getc [ dup move add dup 999 gt [ 1000 sub 0 ] take swap getc ] puti");
+    let body = &plan.regions[0].body;
+    assert!(!plan.bigs && !contains(body, &|kind| matches!(kind, Kind::Guard(..))), "{plan}");
+    assert!(contains(body, &|kind| matches!(kind, Kind::Let(_, Expr::Select(..), _))), "{plan}");
+}
+
+#[test]
+fn a_program_without_input_is_one_write() {
+    let c = c("0 10 105 72 dup [ putc dup ] 2 3 add puti");
+    assert!(c.contains(r#"tru_put_text("Hi\n5", 4)"#) && !c.contains("tru_stack0"), "{c}");
+}
+
+#[test]
+fn endless_and_exploding_programs_compile() {
+    for words in
+        ["1 [ 1 ]", "1 [ 1 1 ]", "1 [ 65 putc 1 ]", "1 1 [ dup add 1 ]", "1 1 [ dup add dup puti 1 ]"]
+    {
+        assert!(c(words).len() < 100_000, "{words}");
+    }
+}
+
+#[test]
+fn constant_output_and_pushes_are_gathered() {
+    let c = c("geti [ 72 putc 105 putc 7 puti 1 2 3 4 5 6 7 8 9 10 geti ]");
+    assert!(c.contains(r#"tru_put_text("Hi7", 3)"#) && c.contains(" 1, 2, 3, 4, 5, 6, 7, 8, 9,"), "{c}");
+}
+
+#[test]
+fn a_bounded_program_gets_small_stacks_and_no_heap() {
+    assert!(c("geti geti add puti").contains("#define TRU_CAPACITY 3\n"));
+    let cat = c("getc dup 1 add [ putc getc dup 1 add ]");
+    assert!(!cat.contains("tru_heap") && !cat.contains("tru_stack0"), "{cat}");
+}
+
+#[test]
+fn functions_are_bounded_in_a_large_program() {
+    let round = "dup [ 1 sub dup puti dup ] getc add ";
+    let c = c(&format!("getc {} {} {}", "dup [ ".repeat(3000), round.repeat(3000), "dup ] ".repeat(3000)));
+    let (_, functions) = c.split_once("static tru_place tru_region_0").unwrap();
+    assert!(functions.split("\n}\n").all(|function| function.lines().count() < 3000));
+}

@@ -8,7 +8,7 @@ use super::{generate, observe, parse, trials};
 use crate::languages::tru::plan::{Pass, Plan};
 use crate::options::{Options, WordBits};
 
-const PASSES: [Pass; 8] = [
+const PASSES: [Pass; 9] = [
     Pass::Prefix,
     Pass::Tape,
     Pass::Simplify,
@@ -16,6 +16,7 @@ const PASSES: [Pass; 8] = [
     Pass::ClosedForm,
     Pass::Ranges,
     Pass::Selects,
+    Pass::Transfer,
     Pass::Batch,
 ];
 

@@ -321,8 +321,8 @@ impl Analyser<'_> {
                 continue;
             }
             let own = stops.get_or_insert_with(|| self.compared_constants(repeat)).iter().copied();
-            let stops =
-                own.filter(|_| count < MOST_WIDENINGS).chain([self.small.least, -1, 0, 1, self.small.most]);
+            let common = [self.small.least, self.memory.least, -1, 0, 1, self.memory.most, self.small.most];
+            let stops = own.filter(|_| count < MOST_WIDENINGS).chain(common);
             let least =
                 stops.clone().chain([old.least]).filter(|&stop| stop <= bounds.least.min(old.least)).max();
             let most = stops.chain([old.most]).filter(|&stop| stop >= bounds.most.max(old.most)).min();
@@ -336,14 +336,15 @@ impl Analyser<'_> {
         grew
     }
 
-    /// The bounds of whatever a loop compares, with their neighbours.
+    /// The constants that a loop compares with, and their neighbours.
     fn compared_constants(&self, repeat: &Loop) -> Vec<i128> {
-        let mut constants = vec![self.memory.least, self.memory.most];
+        let mut constants = Vec::new();
         walk(&repeat.body, &mut |kind| {
             if let Kind::Let(_, Expr::Binary(op, a, b), _) = *kind
                 && op.is_comparison()
             {
-                let numbers = [a, b].into_iter().filter_map(|side| self.known.of(side).constant());
+                let numbers =
+                    [a, b].into_iter().filter_map(|side| self.values.as_small(side).map(i128::from));
                 constants.extend(numbers.flat_map(|number| [number - 1, number, number + 1]));
             }
         });
