@@ -1,10 +1,12 @@
 //! Runs each file of `tests/cases/LANGUAGE/` in every way that tru2c can run a program.
 //!
 //! `.ci/platforms` runs the `built` test for other platforms, by setting `TRU2C_TEST_FLAGS` (more
-//! options for `tru2c --build`) and `TRU2C_TEST_RUNNER` (an emulator).
+//! options for `tru2c --build`) and `TRU2C_TEST_RUNNER` (an emulator). `TRU2C_TEST_6502` leaves only
+//! the tru cases that are not marked `too_big_for_6502`.
 
 mod support;
 
+use std::num::NonZeroU32;
 use std::{env, fs};
 
 use serde::Deserialize;
@@ -21,8 +23,12 @@ struct Case {
     stdout: Bytes,
     /// The run-time error, after `FILE:`.
     error: Option<String>,
+    /// The message of a run-time error whose position optimising may change: a full stack or heap.
+    error_anywhere: Option<String>,
     /// What else the program writes to standard error.
     log: String,
+    /// Why a tru case cannot run there.
+    too_big_for_6502: Option<String>,
     #[serde(skip)]
     file: String,
 }
@@ -63,20 +69,35 @@ fn cases() -> Vec<Case> {
             cases.push(case);
         }
     }
+    if env::var_os("TRU2C_TEST_6502").is_some() {
+        cases.retain(|case| case.file.ends_with(".tru") && case.too_big_for_6502.is_none());
+    }
     cases
+}
+
+/// The `LINE:COLUMN` that the last line of `stderr` gives for `file`.
+fn reported_position(stderr: &str, file: &str) -> Option<String> {
+    let mut fields = stderr.lines().last()?.strip_prefix(file)?.split(':').skip(1);
+    let mut number = || fields.next()?.parse::<NonZeroU32>().ok();
+    Some(format!("{}:{}", number()?, number()?))
 }
 
 fn check_all(run: impl Fn(&Sandbox, &str, &[u8]) -> Outcome + Sync) {
     in_parallel(&cases(), |case| {
-        let error = case.error.as_ref().map(|error| format!("{}:{error}\n", case.file));
+        let arguments = format!("{} -q {}", case.file, case.flags);
+        let sandbox = Sandbox::with(&case.file, &case.source);
+        let outcome = run(&sandbox, &arguments, case.stdin.get());
+        let anywhere = case.error_anywhere.as_ref().map(|message| {
+            let position = reported_position(&outcome.stderr, &case.file);
+            format!("{}: error: {message}", position.as_deref().unwrap_or("LINE:COLUMN"))
+        });
+        let error = case.error.clone().or(anywhere).map(|error| format!("{}:{error}\n", case.file));
         let expected = Outcome {
             status: Some(error.is_some().into()),
             stdout: case.stdout.get().to_vec(),
             stderr: case.log.clone() + &error.unwrap_or_default(),
         };
-        let arguments = format!("{} -q {}", case.file, case.flags);
-        let sandbox = Sandbox::with(&case.file, &case.source);
-        assert_eq!(run(&sandbox, &arguments, case.stdin.get()), expected, "{}", case.file);
+        assert_eq!(outcome, expected, "{}", case.file);
     });
 }
 
@@ -116,4 +137,10 @@ fn every_example_has_a_case() {
         let name = path.file_name().unwrap().to_str();
         assert!(cases.iter().any(|case| case.example.as_deref() == name), "{path:?}");
     }
+}
+
+#[test]
+fn the_quine_prints_its_own_file() {
+    let text = fs::read_to_string(project().join("examples/quine.tru")).unwrap();
+    assert_eq!(Sandbox::with("quine.tru", &text).tru2c("--interpret quine.tru", b"").success(), text);
 }
