@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
+use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
 use crate::options::{Bits, Dialect, Language, Level, Options, WordBits};
@@ -18,6 +18,7 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(name = "tru2c", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(arg_required_else_help = true, args_override_self = true)]
+#[command(disable_help_flag = true, disable_version_flag = true)]
 #[command(override_usage = "tru2c [OPTIONS] <FILE>")]
 #[command(group(ArgGroup::new("action").args(["build", "run", "interpret", "check", "emit"])))]
 pub struct Args {
@@ -44,7 +45,7 @@ pub struct Args {
     pub interpret: bool,
 
     /// Only report errors and warnings
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     pub check: bool,
 
     /// What to write
@@ -59,56 +60,66 @@ pub struct Args {
     #[arg(short, long, hide_short_help = true)]
     pub verbose: bool,
 
+    /// Print this summary; --help has the rest
+    #[arg(short, long, action = ArgAction::Help, long_help = "Print help; -h is a summary")]
+    help: (),
+
+    /// Print the version
+    #[arg(short = 'V', long, action = ArgAction::Version, hide_short_help = true)]
+    version: (),
+
     /// The language, by default from the extension, otherwise tru
-    #[arg(long, help_heading = "Language", hide_short_help = true, ignore_case = true)]
+    #[arg(long, help_heading = "Program", hide_short_help = true, ignore_case = true)]
     pub lang: Option<Language>,
 
-    /// What tru's input instructions mean [default: spec]
-    #[arg(long, help_heading = "Language", hide_short_help = true)]
+    /// How tru reads input
+    ///
+    /// The default is spec. Most programs in the wild were written for pytru.
+    #[arg(long, value_name = "NAME", help_heading = "Program")]
     pub dialect: Option<Dialect>,
 
     /// How Truth reads and writes bits [default: text]
-    #[arg(long, help_heading = "Language", hide_short_help = true)]
+    #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub bits: Option<Bits>,
 
-    /// How much to optimise
-    #[arg(short = 'O', default_value = "2", help_heading = "Generated C", hide_short_help = true)]
-    pub level: Level,
-
     /// The cells in each stack [default: 16777216 on 64-bit targets]
-    #[arg(long, value_name = "CELLS", help_heading = "Generated C", hide_short_help = true)]
+    #[arg(long, value_name = "CELLS", help_heading = "Program", hide_short_help = true)]
     pub stack_size: Option<u64>,
 
     /// Room for integers past a machine word [default: 134217728 on 64-bit targets]
-    #[arg(long, value_name = "BYTES", help_heading = "Generated C", hide_short_help = true)]
+    #[arg(long, value_name = "BYTES", help_heading = "Program", hide_short_help = true)]
     pub heap_size: Option<u64>,
 
+    /// Log each instruction and the stacks; implies -O0
+    #[arg(long, help_heading = "Program")]
+    pub trace: bool,
+
+    /// How much to optimise
+    #[arg(short = 'O', default_value = "2", help_heading = "Compiling", hide_short_help = true)]
+    pub level: Level,
+
+    /// Let a debugger step through the source; implies -O0
+    #[arg(short = 'g', help_heading = "Compiling", conflicts_with = "interpret")]
+    pub debug: bool,
+
     /// The width of a machine word [default: 64]
-    #[arg(long, value_name = "BITS", help_heading = "Generated C", hide_short_help = true)]
+    #[arg(long, value_name = "BITS", help_heading = "Compiling", hide_short_help = true)]
     pub word_bits: Option<WordBits>,
 
-    /// Write NAME.c and NAME.h, with the function NAME_run in place of main
-    #[arg(long, value_name = "NAME", help_heading = "Generated C", hide_short_help = true)]
+    /// Write NAME.c and NAME.h, with NAME_run in place of main
+    #[arg(long, value_name = "NAME", help_heading = "Compiling")]
     #[arg(conflicts_with_all = ["build", "run", "interpret", "trace"])]
     pub library: Option<String>,
 
     /// The C compiler, with any flags; CC and CFLAGS work too
-    #[arg(long, value_name = "PROGRAM", help_heading = "Building", hide_short_help = true)]
+    #[arg(long, value_name = "PROGRAM", help_heading = "Compiling")]
     #[arg(value_hint = ValueHint::CommandName)]
     pub cc: Option<String>,
 
-    /// The platform to build for, such as aarch64-linux-gnu or wasm32-wasi
-    #[arg(long, value_name = "TRIPLE", help_heading = "Building", hide_short_help = true)]
+    /// The platform, such as aarch64-linux-gnu or wasm32-wasi
+    #[arg(long, value_name = "TRIPLE", help_heading = "Compiling")]
     #[arg(conflicts_with_all = ["run", "interpret"])]
     pub target: Option<Target>,
-
-    /// Let a debugger step through the source; implies -O0
-    #[arg(short = 'g', help_heading = "Debugging", conflicts_with = "interpret")]
-    pub debug: bool,
-
-    /// Log each instruction and the stacks; implies -O0
-    #[arg(long, help_heading = "Debugging")]
-    pub trace: bool,
 
     /// Write completions for a shell
     #[arg(long, value_name = "SHELL", help_heading = "Installing", hide_short_help = true)]
