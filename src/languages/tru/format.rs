@@ -22,7 +22,7 @@ fn split(source: &Source) -> (&str, &str) {
 pub fn minify(source: &Source) -> String {
     let (text, _) = split(source);
     let mut minified = String::new();
-    for (token, span) in Lexer::new(text) {
+    for (token, span) in Lexer::new(text, Dialect::Spec) {
         match token {
             Token::Op(_) => minified += &text[span],
             Token::Push(number) => minified.extend(["(", &canonical(number), ")"]),
@@ -36,12 +36,12 @@ pub fn prettify(source: &Source, dialect: Dialect) -> String {
     let (text, prose) = split(source);
     let mut page = Page::default();
     let mut previous_end = 0;
-    for (token, span) in Lexer::new(text) {
+    for (token, span) in Lexer::new(text, dialect) {
         page.advance(&text[previous_end..span.start]);
         previous_end = span.end;
         let written = &text[span];
         match token {
-            Token::Op(op) => page.instruction(written, op.in_dialect(dialect)),
+            Token::Op(op) => page.instruction(written, op),
             Token::Push(number) => {
                 let comments = written.lines().filter_map(|line| Some(&line[line.find('#')?..]));
                 for comment in comments {

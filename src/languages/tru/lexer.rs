@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::instruction::{CODES, Op};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits;
+use crate::options::Dialect;
 use crate::source::is_blank;
 
 pub enum Token<'a> {
-    /// An instruction other than a push, in the `spec` dialect. Brackets are not yet linked.
+    /// An instruction other than a push. Brackets are not yet linked.
     Op(Op),
     /// A push, with its literal as written. Its span may hold comments.
     Push(&'a str),
@@ -20,6 +21,7 @@ pub enum Token<'a> {
 
 pub struct Lexer<'a> {
     text: &'a str,
+    dialect: Dialect,
     offset: usize,
 }
 
@@ -52,8 +54,8 @@ impl<'a> Iterator for Lexer<'a> {
 type Lexed<'a> = Result<Token<'a>, Box<Diagnostic>>;
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+        Self { text, dialect, offset: 0 }
     }
 
     fn rest(&self) -> &'a str {
@@ -81,7 +83,7 @@ impl<'a> Lexer<'a> {
     fn code(&mut self) -> Lexed<'a> {
         if let Some((code, op)) = CODES.iter().find(|(code, _)| self.rest().starts_with(code)) {
             self.offset += code.len();
-            return Ok(Token::Op(*op));
+            return Ok(Token::Op(op.in_dialect(self.dialect)));
         }
         // Every long enough run of angle brackets begins with a code, so this one was cut short.
         let start = self.offset;
@@ -89,7 +91,8 @@ impl<'a> Lexer<'a> {
         let candidates = CODES.iter().filter(|(code, _)| code.starts_with(piece));
         let mut candidates: Vec<_> = candidates.collect();
         candidates.sort_by_key(|(code, _)| code.len());
-        let names = candidates.iter().take(2).map(|(code, op)| format!("`{code}` ({})", op.name()));
+        let name = |op: &Op| op.in_dialect(self.dialect).name();
+        let names = candidates.iter().take(2).map(|(code, op)| format!("`{code}` ({})", name(op)));
         let label = match self.rest().chars().next() {
             None => "the file ends here",
             Some('\n') => "the line ends here",
@@ -155,6 +158,14 @@ impl<'a> Lexer<'a> {
         let start = self.offset;
         if self.take(')') {
             return Diagnostic::error(start..self.offset, "unmatched `)`").label("no literal is open here");
+        }
+        if self.rest().starts_with("\x1B[") {
+            // Its `[` opens no loop.
+            self.offset += 2;
+            self.take_while(|character| character.is_ascii_digit() || character == ';');
+            self.take_while(|character| character.is_ascii_alphabetic());
+            return Diagnostic::error(start..self.offset, "this is a terminal's colour code")
+                .help("save the program again as plain text, with colour turned off");
         }
         let text = self.take_while(|character| !"()[]<>#\n".contains(character)).trim_end_matches(is_blank);
         let span = start..start + text.len();

@@ -22,10 +22,10 @@ pub fn parse(source: &Source, dialect: Dialect, diagnostics: &mut Diagnostics) -
     let mut first_digits = None;
     // pytru never reads past an `end` outside all loops, so mistakes there are set aside.
     let mut past_end = Diagnostics::default();
-    for (token, span) in Lexer::new(&source.text) {
+    for (token, span) in Lexer::new(&source.text, dialect) {
         let sink = if parser.ended.is_some() { &mut past_end } else { &mut *diagnostics };
         let op = match token {
-            Token::Op(op) => Some(op.in_dialect(dialect)),
+            Token::Op(op) => Some(op),
             Token::Push(number) => Some(parser.code.push_op(&canonical(number))),
             Token::Comment => None,
             Token::Digits => {
