@@ -33,6 +33,10 @@ impl From<toolchain::Error> for Failure {
     fn from(error: toolchain::Error) -> Self {
         match error {
             toolchain::Error::Interrupted(status) => Self::Status(status),
+            toolchain::Error::Crashed(status) => {
+                tell_error(&error.to_string());
+                Self::Status(status)
+            }
             error => Self::Message(error.to_string()),
         }
     }
@@ -44,8 +48,7 @@ pub fn command_line() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Usage(message)) => Args::command().error(ErrorKind::ArgumentConflict, message).exit(),
         Err(Failure::Message(message)) => {
-            let (title, details) = message.split_once('\n').unwrap_or((&message, ""));
-            tell(&(headline(Level::ERROR, title, &Renderer::styled()) + details));
+            tell_error(&message);
             ExitCode::FAILURE
         }
         Err(Failure::Reported) => ExitCode::FAILURE,
@@ -56,6 +59,12 @@ pub fn command_line() -> ExitCode {
 /// Writes to standard error, in colour only where that is wanted. If it is closed, so be it.
 fn tell(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// The first line of `message` is its headline.
+fn tell_error(message: &str) {
+    let (title, details) = message.split_once('\n').unwrap_or((message, ""));
+    tell(&(headline(Level::ERROR, title, &Renderer::styled()) + details));
 }
 
 fn execute(args: &Args) -> Result<(), Failure> {

@@ -37,7 +37,8 @@ impl Output {
         };
         let refuse = |why: &str| Err(Failure::Message(format!("cannot write `{}`: {why}", path.display())));
         match fs::metadata(path) {
-            Err(_) => return Ok(Self::File(link_target(path))),
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::File(link_target(path))),
+            Err(error) => return refuse(&error.to_string()),
             Ok(found) if found.is_dir() => return refuse("it is a folder"),
             Ok(found) if !found.is_file() => return Ok(Self::Stream(path.into())),
             Ok(_) => {}

@@ -52,7 +52,10 @@ impl Build<'_> {
         let leading = own_flags.iter().take_while(|word| !word.starts_with('-')).count();
         command.args(&own_flags[..leading]).args(self.flags(family, size));
         if let Some(target) = cross {
-            command.args(target.cross_flags());
+            // Another compiler would trip over cl65's flags before it could be told apart.
+            if target.needs_cc65() == (family == Family::Cc65) {
+                command.args(target.cross_flags());
+            }
             if tool.is_like_clang() {
                 command.arg(format!("--target={}", target.gnu_triple()));
             }

@@ -51,6 +51,12 @@ pub enum Error {
     #[error("cannot work in a temporary folder: {0}\nhelp: set TMPDIR to a writable folder\n")]
     Io(#[from] io::Error),
     /// With the status to exit with.
+    #[error(
+        "the system stopped the program\n\
+         help: it may lack the memory for it; lower --stack-size or --heap-size\n"
+    )]
+    Crashed(u8),
+    /// With the status to exit with.
     #[error("interrupted")]
     Interrupted(u8),
 }
@@ -117,9 +123,9 @@ impl Build<'_> {
         if self.verbose {
             let _ = io::stderr().write_all(messages.as_bytes());
         }
-        if !path.is_file() {
-            return Err(Error::NoExecutable(compiler));
-        }
+        // A compiler for Windows adds the extension unasked.
+        let path = [path.with_extension("exe"), path].into_iter().find(|path| path.is_file());
+        let path = path.ok_or(Error::NoExecutable(compiler))?;
         Ok(Executable { workspace, path })
     }
 
@@ -146,7 +152,14 @@ impl Executable {
         let status = self.workspace.wait(child, |_| {})?;
         #[cfg(unix)]
         if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-            return Ok(128 + signal as u8);
+            use signal_hook::consts::{SIGKILL, SIGSEGV};
+            let status = 128 + signal as u8;
+            // These are how a program ends whose static memory cannot be had.
+            return if matches!(signal, SIGKILL | SIGSEGV) {
+                Err(Error::Crashed(status))
+            } else {
+                Ok(status)
+            };
         }
         Ok(status.code().and_then(|code| code.try_into().ok()).unwrap_or(1))
     }

@@ -76,6 +76,10 @@ impl Target {
     }
 
     pub fn needs_32_bit_words(&self) -> bool {
+        self.needs_cc65()
+    }
+
+    pub(super) fn needs_cc65(&self) -> bool {
         self.system == System::Sim65
     }
 

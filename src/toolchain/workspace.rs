@@ -33,7 +33,8 @@ pub struct Workspace {
 impl Workspace {
     pub fn new() -> io::Result<Self> {
         let (caught, closed) = (Arc::default(), Arc::default());
-        for &signal in SIGNALS {
+        let ignored = ignored_signals().unwrap_or(0);
+        for &signal in SIGNALS.iter().filter(|&signal| ignored >> (signal - 1) & 1 == 0) {
             flag::register_conditional_default(signal, Arc::clone(&closed))?;
             flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
         }
@@ -65,6 +66,14 @@ impl Workspace {
             std::thread::sleep(pause.clamp(Duration::from_micros(500), Duration::from_millis(50)));
         }
     }
+}
+
+/// A bit for each signal that this process ignores, as under `nohup`. Catching one would undo
+/// that, for the child too. Safe Rust can only find out where there is a `/proc`.
+fn ignored_signals() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u64::from_str_radix(mask.trim(), 16).ok()
 }
 
 impl Drop for Workspace {
