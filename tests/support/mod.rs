@@ -1,14 +1,20 @@
 //! Runs tru2c and the programs that it makes.
 
 // Each test crate uses its own part of this.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
+mod conversation;
+
+use std::ffi::OsString;
 use std::fs;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use conversation::Conversation;
+
+pub const TRU2C: &str = env!("CARGO_BIN_EXE_tru2c");
 pub const STRICT_C99: &str = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O1";
 pub const STRICT_C89: &str = "cc -std=c89 -pedantic -Wall -Wextra -Werror -O1";
 
@@ -23,6 +29,13 @@ impl std::fmt::Debug for Outcome {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let stdout = self.stdout.escape_ascii();
         write!(f, "status {:?}, stdout \"{stdout}\", stderr {:?}", self.status, self.stderr)
+    }
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
+        let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+        Self { status: output.status.code(), stdout: output.stdout, stderr }
     }
 }
 
@@ -46,10 +59,27 @@ pub fn run(command: &mut Command, stdin: &[u8]) -> Outcome {
     let mut input = tempfile::tempfile().unwrap();
     input.write_all(stdin).unwrap();
     input.rewind().unwrap();
-    let output =
-        command.stdin(input).output().unwrap_or_else(|error| panic!("{:?}: {error}", command.get_program()));
-    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    Outcome { status: output.status.code(), stdout: output.stdout, stderr }
+    command
+        .stdin(input)
+        .output()
+        .unwrap_or_else(|error| panic!("{:?}: {error}", command.get_program()))
+        .into()
+}
+
+/// A pipe that nothing will ever read.
+pub fn closed_pipe() -> std::io::PipeWriter {
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    drop(reader);
+    // A child that another thread is just starting may hold the reader for a moment.
+    while writer.write(b".").is_ok() {}
+    writer
+}
+
+/// `PATH`, with the tru2c under test first.
+pub fn path_with_tru2c() -> OsString {
+    let folder = Path::new(TRU2C).parent().unwrap().to_owned();
+    let usual = std::env::var_os("PATH").unwrap();
+    std::env::join_paths(std::iter::once(folder).chain(std::env::split_paths(&usual))).unwrap()
 }
 
 pub fn project() -> &'static Path {
@@ -84,7 +114,24 @@ impl Sandbox {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Another process writes it: a file that any of our threads' children held open could not run.
+    #[cfg(unix)]
+    pub fn install_script(&self, name: &str, text: &str) {
+        let install = ["-c", "cat > \"$0\" && chmod +x \"$0\"", name];
+        run(self.command("sh").args(install), text.as_bytes()).success();
+    }
+
+    /// What the folder holds, sorted.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -99,7 +146,7 @@ impl Sandbox {
 
     /// A tru2c command. `arguments` is split as a shell would.
     pub fn tru2c_command(&self, arguments: &str) -> Command {
-        let mut command = self.command(env!("CARGO_BIN_EXE_tru2c"));
+        let mut command = self.command(TRU2C);
         command.args(shlex::split(arguments).unwrap());
         command
     }
