@@ -1,0 +1,64 @@
+//! A signal ends the work, and leaves nothing behind.
+
+use std::process::Command;
+
+use signal_hook::consts::{SIGINT, SIGKILL, SIGTERM};
+
+use crate::ANSWER;
+use crate::support::{Conversation, Sandbox};
+
+/// Prints `?`, then waits for a character to print.
+const WAITING: &str = "(63)<><>><< <><>< <><>><<";
+
+fn start_waiting(command: &mut Command) -> Conversation {
+    let mut conversation = Conversation::start(command);
+    conversation.expect("?");
+    conversation
+}
+
+#[test]
+fn during_a_build() {
+    for signal in [SIGINT, SIGTERM] {
+        let (sandbox, temporary) = (Sandbox::with("a.tru", ANSWER), Sandbox::new());
+        sandbox.write("old", "precious");
+        sandbox.write("slow-cc", format!("touch \"$TMPDIR/litter\"; kill -{signal} $PPID; exec sleep 600"));
+        let mut command = sandbox.tru2c_command("a.tru --build -o old --cc 'sh slow-cc'");
+        let outcome = Conversation::start(command.env("TMPDIR", temporary.path(""))).finish();
+        assert_eq!(outcome.failure(128 + signal), "");
+        assert_eq!(temporary.names(), [""; 0]);
+        assert_eq!(sandbox.read("old"), "precious");
+    }
+}
+
+#[test]
+fn during_a_run() {
+    for signal in [SIGINT, SIGTERM] {
+        let (sandbox, temporary) = (Sandbox::with("a.tru", WAITING), Sandbox::new());
+        let conversation =
+            start_waiting(sandbox.tru2c_command("a.tru -q --run").env("TMPDIR", temporary.path("")));
+        assert_eq!(temporary.names().len(), 1);
+        conversation.signal(signal);
+        assert_eq!(conversation.finish().failure(128 + signal), "");
+        assert_eq!(temporary.names(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_program_that_the_system_stops_is_explained() {
+    let sandbox = Sandbox::with("a.tru", ANSWER);
+    sandbox.write("killed.c", "#include <signal.h>\nint main(void) { return raise(SIGKILL); }\n");
+    sandbox.write("other-cc", "for last; do :; done; cc killed.c -o \"$last\"");
+    let message = sandbox.tru2c("a.tru --run --cc 'sh other-cc'", b"").failure(128 + SIGKILL);
+    crate::assert_contains(&message, &["the system stopped the program", "--stack-size"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn nohup_is_respected() {
+    let sandbox = Sandbox::with("a.tru", WAITING);
+    let mut conversation =
+        start_waiting(sandbox.command("nohup").args([crate::support::TRU2C, "a.tru", "--run"]));
+    conversation.signal(signal_hook::consts::SIGHUP);
+    conversation.say("!");
+    assert_eq!(conversation.finish().success(), "!");
+}

@@ -1,0 +1,97 @@
+//! Where programs come from, and how they were saved.
+
+use crate::support::{STRICT_C99, Sandbox, run};
+use crate::{ANSWER, FAILING, assert_contains};
+
+#[test]
+fn a_dash_reads_standard_input() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.tru2c("--run -", ANSWER.as_bytes()).success(), "42");
+    assert!(sandbox.tru2c("--interpret -", FAILING.as_bytes()).failure(1).starts_with("<stdin>:2:1: error:"));
+    sandbox.tru2c("--build -", ANSWER.as_bytes()).success();
+    assert_eq!(sandbox.names(), [format!("a{}", std::env::consts::EXE_SUFFIX)]);
+}
+
+#[test]
+fn an_unreadable_source_is_named() {
+    let sandbox = Sandbox::with("folder/a.tru", ANSWER);
+    for path in ["absent.tru", "folder"] {
+        assert_contains(&sandbox.tru2c(path, b"").failure(1), &[&format!("cannot read `{path}`")]);
+    }
+}
+
+#[test]
+fn any_other_extension_is_tru() {
+    for (name, flags) in [("a.TRU", ""), ("a.txt", ""), ("a", ""), ("a.trng", "--lang TRU")] {
+        let outcome = Sandbox::with(name, ANSWER).tru2c(&format!("--interpret {name} {flags}"), b"");
+        assert_eq!(outcome.success(), "42");
+    }
+}
+
+#[test]
+fn however_a_file_was_saved_it_means_the_same() {
+    let text = "# café\n(1)\u{A0}<><>><>\n\t<><<\n";
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let marked = format!("\u{FEFF}{text}");
+    let files: [(&str, Vec<u8>); 11] = [
+        ("UTF-8", text.into()),
+        ("UTF-8 with a mark", marked.clone().into()),
+        ("UTF-16LE", utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("UTF-16LE without a mark", utf16(text, u16::to_le_bytes)),
+        ("UTF-32LE", marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect()),
+        ("Windows-1252", text.chars().map(|character| character as u8).collect()),
+        ("Shift JIS", b"# \x95\x5C\x8E\xA6\n(1) <><>><>\n\t<><<\n".into()),
+        ("CR LF and Ctrl-Z", (text.replace('\n', "\r\n") + "\x1A").into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("no last line break", text.trim_end().into()),
+    ];
+    for (form, bytes) in files {
+        let outcome = Sandbox::with("a.tru", bytes).tru2c("--interpret a.tru", b"");
+        assert_eq!(outcome.stdout, b"1", "{form}");
+        assert!(outcome.failure(1).starts_with("a.tru:3:2: error: stack underflow"), "{form}");
+    }
+}
+
+fn assert_name_survives(name: &str) {
+    let sandbox = Sandbox::with(name, FAILING);
+    for flags in ["", "-g"] {
+        let mut command = sandbox.tru2c_command(&format!("--run {flags} --cc '{STRICT_C99}' --"));
+        let message = run(command.arg(name), b"").failure(1);
+        assert!(message.starts_with(&format!("{name}:2:1: error:")), "{message}");
+    }
+}
+
+#[test]
+fn odd_file_names_appear_as_they_are() {
+    for name in ["-o.tru", "it's 100%n %s.tru", "größe 世界.tru"] {
+        assert_name_survives(name);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn c_syntax_in_a_file_name_stays_text() {
+    assert_name_survives("a*/*b??/\"c\\\n#error.tru");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_name_need_not_be_unicode() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+    let sandbox = Sandbox::new();
+    let stem = sandbox.path("").join(OsStr::from_bytes(b"caf\xE9"));
+    std::fs::write(stem.with_extension("tru"), ANSWER).unwrap();
+    run(sandbox.tru2c_command("--build").arg(stem.with_extension("tru")), b"").success();
+    assert_eq!(run(&mut sandbox.command(stem), b"").success(), "42");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_script_runs_by_its_first_line() {
+    let sandbox = Sandbox::new();
+    sandbox.install_script("echo", &format!("#!/usr/bin/env -S tru2c --run\n{}", crate::ECHO));
+    let mut script = sandbox.command(sandbox.path("echo"));
+    assert_eq!(run(script.env("PATH", crate::support::path_with_tru2c()), b"12").success(), "12");
+}
