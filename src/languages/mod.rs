@@ -1,5 +1,6 @@
 //! The languages. Each is a folder that knows nothing of the others.
 
+pub mod trng;
 pub mod tru;
 
 use crate::c;
@@ -29,7 +30,7 @@ pub fn parse(
     let program: Box<dyn Program> = match language {
         Language::Tru => Box::new(tru::parse(source, options, diagnostics)),
 
-        Language::Trng => return None,
+        Language::Trng => Box::new(trng::parse(source, diagnostics)),
 
         Language::Truth => return None,
 

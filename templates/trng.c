@@ -1,0 +1,201 @@
+#ifndef TRU_STACK_SIZE
+#define TRU_STACK_SIZE {{ tape_cells }}
+#endif
+
+/* The pointer is always on the tape. */
+static unsigned char tru_tape[TRU_STACK_SIZE];
+static tru_word tru_pointer;
+
+#define TRU_HAS_ROOM(pointer, cells) ((cells) < (tru_word)(TRU_STACK_SIZE) && (pointer) < (tru_word)(TRU_STACK_SIZE) - (cells))
+
+static const char tru_past_end[] = "past the end of the tape: raise --stack-size (or -DTRU_STACK_SIZE)";
+
+static void tru_reset(void)
+{
+{%- if library %}
+    size_t i;
+    for (i = 0; i < sizeof tru_tape; i++) tru_tape[i] = 0;
+{%- else %}
+    tru_tape[0] = 0;
+{%- endif %}
+    tru_pointer = 0;
+}
+
+static int tru_pfw(tru_word cells)
+{
+    if (!TRU_HAS_ROOM(tru_pointer, cells)) return tru_fail(tru_past_end);
+    tru_pointer += cells;
+    return 1;
+}
+
+static int tru_pbw(tru_word cells)
+{
+    if (tru_pointer < cells) return tru_fail("the pointer moves before the start of the tape");
+    tru_pointer -= cells;
+    return 1;
+}
+
+static int tru_inc(tru_word amount)
+{
+    if (tru_tape[tru_pointer] + amount > 255) return tru_fail("the cell would go above 255");
+    tru_tape[tru_pointer] = (unsigned char)(tru_tape[tru_pointer] + amount);
+    return 1;
+}
+
+static int tru_dec(tru_word amount)
+{
+    if (tru_tape[tru_pointer] < amount) return tru_fail("the cell would go below 0");
+    tru_tape[tru_pointer] = (unsigned char)(tru_tape[tru_pointer] - amount);
+    return 1;
+}
+
+static int tru_set(const char *bytes, tru_word count)
+{
+    tru_word p = tru_pointer;
+    if (!tru_pfw(count)) return 0;
+    while (count--) tru_tape[p++] = (unsigned char)*bytes++;
+    return 1;
+}
+
+static int tru_wrt(void)
+{
+    return tru_put(tru_tape[tru_pointer]);
+}
+
+/* Prints `size` cells plus `carry`, having flipped the bits of `flip` in each. */
+{%- if wide %}
+static int tru_put_cells(tru_word size, unsigned flip, unsigned carry)
+{
+    tru_uword value = 0;
+    tru_word i;
+    for (i = 0; i < size; i++) value = value << 8 | (tru_tape[tru_pointer + i] ^ flip);
+    return tru_put_digits(value + carry, 1);
+}
+{%- else %}
+static int tru_put_cells(tru_word size, unsigned flip, unsigned carry)
+{
+    /* Eight cells outgrow a word, so they become groups of seven digits. */
+    tru_uword low = 0, middle = 0, high = 0;
+    tru_word i;
+    for (i = 0; i < size; i++) {
+        low = low * 256 + (tru_tape[tru_pointer + i] ^ flip) + (i == size - 1 ? carry : 0);
+        middle = middle * 256 + low / 10000000UL;
+        high = high * 256 + middle / 10000000UL;
+        low %= 10000000UL;
+        middle %= 10000000UL;
+    }
+    if (high && !tru_put_digits(high, 1)) return 0;
+    if ((high || middle) && !tru_put_digits(middle, high ? 7 : 1)) return 0;
+    return tru_put_digits(low, high || middle ? 7 : 1);
+}
+{%- endif %}
+
+static int tru_wrti(tru_word size)
+{
+    if (!TRU_HAS_ROOM(tru_pointer, size - 1)) return tru_fail(tru_past_end);
+    if (tru_tape[tru_pointer] < 128) return tru_put_cells(size, 0, 0);
+    return tru_put(45) && tru_put_cells(size, 255, 1);
+}
+
+static int tru_wrtu(tru_word size)
+{
+    if (!TRU_HAS_ROOM(tru_pointer, size - 1)) return tru_fail(tru_past_end);
+    return tru_put_cells(size, 0, 0);
+}
+
+/* The copy spares a tape of under eight cells a warning about bounds. */
+static int tru_wrtf(tru_word size)
+{
+    unsigned char bytes[8] = {0};
+    int i;
+    if (!TRU_HAS_ROOM(tru_pointer, size - 1)) return tru_fail(tru_past_end);
+    for (i = 0; i < size && i < 8; i++) bytes[i] = tru_tape[tru_pointer + i];
+    return tru_put_float(bytes, size == 4 ? 4 : 8, 0);
+}
+
+static int tru_wra(void)
+{
+    tru_word p;
+    for (p = tru_pointer; tru_tape[p]; p++) {
+        if (!tru_put(tru_tape[p])) return 0;
+        if (!TRU_HAS_ROOM(p, 1)) return tru_fail(tru_past_end);
+    }
+    tru_pointer = p;
+    return 1;
+}
+
+static TRU_INLINE int tru_rdi(void)
+{
+    tru_word p = tru_pointer;
+    int byte = tru_get();
+    if (TRU_RARELY(byte < 0)) return byte == TRU_END;
+    tru_tape[p] = (unsigned char)byte;
+    return 1;
+}
+
+static int tru_rda(void)
+{
+    tru_word p = tru_pointer;
+    int byte;
+    while ((byte = tru_get()) >= 0 && byte != 10) {
+        if (!TRU_HAS_ROOM(p, 1)) return tru_fail(tru_past_end);
+        tru_tape[p++] = (unsigned char)byte;
+    }
+    tru_pointer = p;
+    return byte != TRU_FAILED;
+}
+
+static int tru_clr(void)
+{
+    tru_word p = tru_pointer;
+    do {
+        if (!TRU_HAS_ROOM(p, 1)) return tru_fail(tru_past_end);
+        tru_tape[p++] = 0;
+    } while (tru_tape[p]);
+    tru_pointer = p;
+    return 1;
+}
+
+/* An instruction as it was written. The number of a `pol` is the distance back to its `lop`. */
+enum { {% for name in steps %}op_{{ name }}, {% endfor %}op_end };
+typedef struct {
+    int op;
+    tru_word number;
+    const char *text;
+    tru_uword line, column;
+} tru_step;
+
+static TRU_NOINLINE int tru_interpret(const tru_step *step, const tru_step *end)
+{
+    for (; step != end; step++) {
+        int going = 1;
+        switch (step->op) {
+{%- for name in steps %}
+{%- match *name %}
+{%- when "lop" %}
+        case op_lop: break;
+{%- when "pol" %}
+        case op_pol: if (tru_tape[tru_pointer]) step -= step->number; break;
+{%- when "set" %}
+        case op_set: going = tru_set(step->text, step->number); break;
+{%- when "wrt" | "wra" | "rdi" | "rda" | "clr" %}
+        case op_{{ name }}: going = tru_{{ name }}(); break;
+{%- else %}
+        case op_{{ name }}: going = tru_{{ name }}(step->number); break;
+{%- endmatch %}
+{%- endfor %}
+        default: return 0;
+        }
+        TRU_TRY(going, (unsigned long)step->line, (unsigned long)step->column);
+    }
+    return 1;
+}
+
+/* A guard fails only when an error is coming. Going on step by step finds its exact place. */
+static TRU_NOINLINE void tru_replay(const tru_step *step, tru_word pointer)
+{
+    tru_pointer = pointer;
+    tru_interpret(step, NULL);
+}
+
+#define TRU_GUARD(condition, step, pointer) if (TRU_RARELY(!(condition))) return tru_replay(step, pointer), 0
