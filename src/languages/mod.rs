@@ -2,6 +2,7 @@
 
 pub mod trng;
 pub mod tru;
+pub mod truth;
 
 use crate::c;
 use crate::diagnostic::Diagnostics;
@@ -32,7 +33,7 @@ pub fn parse(
 
         Language::Trng => Box::new(trng::parse(source, diagnostics)),
 
-        Language::Truth => return None,
+        Language::Truth => Box::new(truth::parse(source, diagnostics)),
 
         Language::Turi => return None,
     };
