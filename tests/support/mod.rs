@@ -133,6 +133,17 @@ impl Sandbox {
             );
         }
     }
+
+    /// Builds `file` as a freestanding library and runs it twice, with no input. Each run's output
+    /// is followed by `[STATUS LINE:COLUMN]`.
+    #[track_caller]
+    pub fn run_library_twice(&self, file: &str, flags: &str) -> String {
+        self.write("host.c", include_str!("twice.c"));
+        self.tru2c(&format!("{file} {flags} --library guest"), b"").success();
+        self.execute(&format!("{STRICT_C99} -ffreestanding -c guest.c"), b"").success();
+        self.execute(&format!("{STRICT_C99} host.c guest.o -o host"), b"").success();
+        self.execute("./host", b"").success()
+    }
 }
 
 /// Calls `check` on each item, using every core.

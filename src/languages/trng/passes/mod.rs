@@ -18,3 +18,6 @@ pub fn optimise(code: &Code, level: Level) -> Vec<Node> {
     }
     offsets::fold(code, nodes)
 }
+
+#[cfg(test)]
+mod tests;
