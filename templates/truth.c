@@ -65,31 +65,29 @@ static TRU_INLINE int tru_get_bit(void)
 
 /* A word of copies of one bit. */
 #define TRU_SPREAD(bit) (0 - (tru_uword)(bit))
-{% for array in arrays %}
-static const {{ array.element }} tru_initial_{{ array.name }}[] = {{ array.initializer }};
-static {{ array.element }} tru_{{ array.name }}[{{ array.length }}], tru_next_{{ array.name }}[{{ array.length }}];
-{% endfor %}
-{%- if !arrays.is_empty() %}
-/* All cells take their next values at once. */
-static void tru_switch(void)
-{
-    size_t i;
-{%- for array in arrays %}
-    for (i = 0; i < {{ array.length }}; i++) tru_{{ array.name }}[i] = tru_next_{{ array.name }}[i];
-{%- endfor %}
-}
-{% endif %}
+
 static void tru_start(void)
 {
-{%- if !arrays.is_empty() %}
-    size_t i;
-{%- for array in arrays %}
-    for (i = 0; i < {{ array.length }}; i++) tru_next_{{ array.name }}[i] = tru_initial_{{ array.name }}[i];
-{%- endfor %}
-    tru_switch();
-{%- endif %}
 {%- if packed %}
     tru_unread = 0;
     tru_unwritten = 1;
 {%- endif %}
+}
+
+/* A large circuit reads its cells from one array, and writes their next values to another. */
+typedef {% if has_words %}tru_uword{% else %}unsigned char{% endif %} tru_variable;
+static tru_variable *tru_now, *tru_next;
+
+static void tru_fill(tru_variable *arrays, const tru_variable *initial, size_t count)
+{
+    tru_now = arrays;
+    tru_next = arrays + count;
+    while (count--) tru_now[count] = tru_next[count] = initial[count];
+}
+
+static void tru_switch(void)
+{
+    tru_variable *spent = tru_now;
+    tru_now = tru_next;
+    tru_next = spent;
 }

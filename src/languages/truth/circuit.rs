@@ -1,5 +1,6 @@
 //! The IR: cells that refer to each other by index.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use crate::source::Position;
@@ -74,28 +75,40 @@ pub struct Circuit {
 }
 
 /// Which neighbouring cells share a variable, from its lowest bit up. Each port has its own.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Layout {
-    /// The first cell of each cell's variable.
-    firsts: Vec<u32>,
+    /// The variable of each cell.
+    variables: Vec<u32>,
+    /// The first cell of each variable, and then the number of cells.
+    starts: Vec<u32>,
 }
 
 impl Layout {
-    pub fn of(variables: impl IntoIterator<Item = Range<usize>>) -> Self {
-        let firsts = variables.into_iter().flat_map(|cells| cells.clone().map(move |_| cells.start as u32));
-        Self { firsts: firsts.collect() }
+    /// From the number of cells in each variable.
+    pub fn of(widths: impl IntoIterator<Item = usize>) -> Self {
+        let (mut variables, mut starts) = (Vec::new(), vec![0]);
+        for (width, variable) in widths.into_iter().zip(0..) {
+            variables.extend(repeat_n(variable, width));
+            starts.push(variables.len() as u32);
+        }
+        Self { variables, starts }
     }
 
-    pub fn variables(&self) -> impl Iterator<Item = Range<usize>> {
-        self.firsts.chunk_by(u32::eq).map(|run| run[0] as usize..run[0] as usize + run.len())
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
     }
 
-    /// The first cell of the variable that holds `cell`, and the bit that `cell` is.
+    pub fn cells(&self, variable: usize) -> Range<usize> {
+        self.starts[variable] as usize..self.starts[variable + 1] as usize
+    }
+
+    /// The variable that holds a cell, and the bit that the cell is.
     pub fn find(&self, cell: usize) -> (usize, u32) {
-        (self.firsts[cell] as usize, cell as u32 - self.firsts[cell])
-    }
-
-    pub fn is_alone(&self, cell: usize) -> bool {
-        self.firsts[cell] as usize == cell && self.firsts.get(cell + 1) != Some(&(cell as u32))
+        // Where no cells share, this spares a large circuit two misses of the cache.
+        if self.count() == self.variables.len() {
+            return (cell, 0);
+        }
+        let variable = self.variables[cell] as usize;
+        (variable, cell as u32 - self.starts[variable])
     }
 }

@@ -1,44 +1,35 @@
 //! Writes a circuit as C: one loop, which works out every next value and then takes them all.
 
-use std::ops::Range;
-
 use askama::Template;
 
-use super::circuit::{Circuit, HALT, INPUT, Layout, OUTPUT, READ, WRITE};
+use super::circuit::{Cell, Circuit, HALT, INPUT, Layout, OUTPUT, READ, WRITE};
 use super::formula::{Formula, Operand, Route, gate};
 use crate::c::{self, Functions, Locals, text};
 use crate::options::{Bits, Level, Options, WordBits};
 use crate::source::Position;
 
-/// More variables than this live in arrays, so that the loop can be cut into functions.
+/// More variables than this live in an array, so that the loop can be cut into functions.
 const MOST_LOCALS: usize = 160;
+
+/// C compilers compare each store in a function with the others, so short functions build fastest.
+const UPDATES_PER_FUNCTION: usize = 48;
 
 #[derive(Template)]
 #[template(path = "truth.c", escape = "none")]
 struct Runtime {
     packed: bool,
-    /// Empty for a circuit in locals.
-    arrays: Vec<Array>,
-}
-
-/// The variables of one type.
-struct Array {
-    name: &'static str,
-    element: &'static str,
-    length: usize,
-    initializer: String,
+    /// Some variable holds more than one cell.
+    has_words: bool,
 }
 
 pub fn emit(circuit: &Circuit, layout: &Layout, options: &Options) -> c::Unit {
-    let mut emitter = Emitter { circuit, layout, word: options.word, slots: None };
-    let mut arrays = Vec::new();
-    let program = if options.level > Level::Plain && layout.variables().nth(MOST_LOCALS).is_none() {
-        emitter.with_locals()
-    } else {
-        arrays = emitter.allot_arrays();
-        emitter.with_arrays()
+    let in_locals = options.level > Level::Plain && layout.count() <= MOST_LOCALS;
+    let emitter = Emitter { circuit, layout, word: options.word, in_locals };
+    let program = if in_locals { emitter.with_locals() } else { emitter.with_arrays() };
+    let runtime = Runtime {
+        packed: options.bits == Some(Bits::Packed),
+        has_words: layout.count() < circuit.cells.len(),
     };
-    let runtime = Runtime { packed: options.bits == Some(Bits::Packed), arrays };
     c::Unit { runtime: c::render(&runtime), program, ..c::Unit::default() }
 }
 
@@ -46,66 +37,57 @@ struct Emitter<'a> {
     circuit: &'a Circuit,
     layout: &'a Layout,
     word: WordBits,
-    /// Where each variable lies in its array, by its first cell. `None` means locals.
-    slots: Option<Vec<u32>>,
+    in_locals: bool,
 }
 
 impl Emitter<'_> {
     fn with_locals(&self) -> String {
-        let mut lines = Vec::new();
-        for cells in self.layout.variables() {
-            let (now, next) = (self.now(cells.start), self.next(cells.start));
-            lines.push(format!("tru_uword {now} = {}, {next};", self.initial(cells)));
-        }
+        let variables = || 0..self.layout.count();
+        let mut lines: Vec<String> = variables()
+            .map(|it| format!("tru_uword {} = {}, {};", self.now(it), self.initial(it), self.next(it)))
+            .collect();
         lines.extend(["tru_start();".into(), "cycle:".into()]);
-        let updates = self.layout.variables().map(|cells| self.update(cells));
-        let moves = self
-            .layout
-            .variables()
-            .map(|cells| format!("{} = {};", self.now(cells.start), self.next(cells.start)));
+        let updates = variables().map(|it| self.update(it));
+        let moves = variables().map(|it| format!("{} = {};", self.now(it), self.next(it)));
         for statement in [self.ports()].into_iter().chain(updates).chain(moves) {
             lines.extend(statement.lines().map(|line| format!("    {line}")));
         }
         format!("static int tru_program(void)\n{{\n    {}\n        goto cycle;\n}}\n", lines.join("\n    "))
     }
 
-    fn allot_arrays(&mut self) -> Vec<Array> {
-        let mut slots = vec![0; self.circuit.cells.len()];
-        let mut arrays = Vec::new();
-        for (name, element, alone) in [("cells", "unsigned char", true), ("words", "tru_uword", false)] {
-            let mut length = 0;
-            let variables = self.layout.variables().filter(|cells| (cells.len() == 1) == alone);
-            let initializer = text::list(variables.map(|cells| {
-                slots[cells.start] = length as u32;
-                length += 1;
-                self.initial(cells)
-            }));
-            if length > 0 {
-                arrays.push(Array { name, element, length, initializer });
-            }
-        }
-        self.slots = Some(slots);
-        arrays
-    }
-
     fn with_arrays(&self) -> String {
+        let count = self.layout.count();
+        let mut c = format!(
+            "static const tru_variable tru_initial[] = {};\n\nstatic tru_variable tru_arrays[2 * {count}];\n\n",
+            text::list((0..count).map(|variable| self.initial(variable)))
+        );
         let mut functions = Functions::new(Locals::default());
-        functions.statement("tru_start();");
+        functions.statement(&format!("tru_start();\ntru_fill(tru_arrays, tru_initial, {count});"));
         functions.open_loop(Position::START, "", None);
         functions.statement(&self.ports());
-        for cells in self.layout.variables() {
-            // Both arrays start with the initial values, so a cell that nothing changes needs no code.
-            if cells.clone().any(|index| index == INPUT || !self.circuit.cells[index].holds(index)) {
-                functions.statement(&self.update(cells));
+
+        // Both arrays start with the initial values, so what never changes needs no code.
+        let changes = |index: usize| index == INPUT || !self.circuit.cells[index].holds(index);
+        let mut changing = (0..count).filter(|&variable| self.layout.cells(variable).any(changes)).peekable();
+        while let Some(first) = changing.peek() {
+            let name = format!("tru_update_from_{first}");
+            c += &format!(
+                "static TRU_NOINLINE void {name}(const tru_variable *now, tru_variable *next)\n{{\n"
+            );
+            c += "    (void)now;\n";
+            for variable in changing.by_ref().take(UPDATES_PER_FUNCTION) {
+                c.extend(self.update(variable).split('\n').flat_map(|line| ["    ", line, "\n"]));
             }
+            c += "}\n\n";
+            functions.statement(&format!("{name}(tru_now, tru_next);"));
         }
         functions.close_loop("tru_switch();", "1");
-        functions.finish("tru_program")
+        c + &functions.finish("tru_program")
     }
 
     fn ports(&self) -> String {
-        let [halt, write, output, read, input] =
-            [HALT, WRITE, OUTPUT, READ, INPUT].map(|port| self.now(port));
+        let name = |port| if self.in_locals { self.now(port) } else { format!("tru_now[{port}]") };
+        let [halt, write, output, read, input] = [HALT, WRITE, OUTPUT, READ, INPUT].map(name);
         let Position { line, column } = self.circuit.cells[READ].at.unwrap_or(Position::START);
         format!(
             "if ({write} && !tru_put_bit((unsigned){output})) return 0;\n\
@@ -114,28 +96,24 @@ impl Emitter<'_> {
         )
     }
 
-    fn name(&self, first: usize, local: &str, array: &str) -> String {
-        let (letter, kind) = if self.layout.is_alone(first) { ("c", "cells") } else { ("w", "words") };
-        match &self.slots {
-            Some(slots) => format!("tru_{array}{kind}[{}]", slots[first]),
-            None => format!("{local}{letter}{}", self.circuit.numbers[first]),
+    fn now(&self, variable: usize) -> String {
+        if !self.in_locals {
+            return format!("now[{variable}]");
         }
+        let cells = self.layout.cells(variable);
+        format!("{}{}", if cells.len() == 1 { 'c' } else { 'w' }, self.circuit.numbers[cells.start])
     }
 
-    fn now(&self, first: usize) -> String {
-        self.name(first, "", "")
-    }
-
-    fn next(&self, first: usize) -> String {
-        self.name(first, "next_", "next_")
+    fn next(&self, variable: usize) -> String {
+        if self.in_locals { format!("next_{}", self.now(variable)) } else { format!("next[{variable}]") }
     }
 
     /// An expression that is 0 or 1.
     fn cell(&self, cell: usize) -> String {
         match self.layout.find(cell) {
-            _ if self.layout.is_alone(cell) => self.now(cell),
-            (first, 0) => format!("({} & 1)", self.now(first)),
-            (first, bit) => format!("({} >> {bit} & 1)", self.now(first)),
+            (variable, 0) if self.layout.cells(variable).len() == 1 => self.now(variable),
+            (variable, 0) => format!("({} & 1)", self.now(variable)),
+            (variable, bit) => format!("({} >> {bit} & 1)", self.now(variable)),
         }
     }
 
@@ -143,20 +121,23 @@ impl Emitter<'_> {
         format!("0x{bits:X}{}", if self.word == WordBits::Bits64 { "ULL" } else { "UL" })
     }
 
-    fn initial(&self, cells: Range<usize>) -> String {
-        let cells = &self.circuit.cells[cells];
+    fn initial(&self, variable: usize) -> String {
+        let cells = &self.circuit.cells[self.layout.cells(variable)];
         let bits = cells.iter().rev().fold(0, |bits, cell| bits << 1 | u64::from(cell.initial));
         if cells.len() == 1 { bits.to_string() } else { self.mask(bits) }
     }
 
     /// The statement that works out a variable's next value.
-    fn update(&self, cells: Range<usize>) -> String {
-        let next = self.next(cells.start);
+    fn update(&self, variable: usize) -> String {
+        let (cells, next) = (self.layout.cells(variable), self.next(variable));
         if let [cell] = self.circuit.cells[cells.clone()] {
-            let [a, b] = cell.references.map(|index| self.cell(index as usize));
             // C compilers warn of `x ^ x` and its like.
-            let table = if a == b { cell.table.on_equal_operands() } else { cell.table };
-            return format!("{next} = {};", gate(table, &a, &b));
+            let [first, second] = cell.references;
+            let table = if first == second { cell.table.on_equal_operands() } else { cell.table };
+            let [a, b] = Cell { table, ..cell }
+                .operands()
+                .map(|operand| operand.map(|index| self.cell(index)).unwrap_or_default());
+            return [&next, " = ", &gate(table, &a, &b), ";"].concat();
         }
         let Formula { a, b, one, first, second, both } = Formula::of(self.circuit, self.layout, cells);
         let mut terms = Vec::new();
@@ -181,13 +162,9 @@ impl Emitter<'_> {
 
     fn fetch(&self, operand: &Operand) -> String {
         let parts = operand.routes.iter().map(|(&route, &bits)| {
-            let widened = |variable| {
-                let is_byte = self.slots.is_some() && self.layout.is_alone(variable);
-                format!("{}{}", if is_byte { "(tru_uword)" } else { "" }, self.now(variable))
-            };
             let value = match route {
                 Route::Shift { variable, left: 0 } => self.now(variable),
-                Route::Shift { variable, left: left @ 1.. } => format!("{} << {left}", widened(variable)),
+                Route::Shift { variable, left: left @ 1.. } => format!("{} << {left}", self.now(variable)),
                 Route::Shift { variable, left } => format!("{} >> {}", self.now(variable), -left),
                 Route::Spread { cell } => format!("TRU_SPREAD({})", self.cell(cell)),
             };

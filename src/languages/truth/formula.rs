@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 use super::circuit::{Circuit, Layout, Table};
 
 /// An expression for one cell, given its operands as 0 or 1.
@@ -28,7 +30,7 @@ pub fn gate(table: Table, a: &str, b: &str) -> String {
 }
 
 /// One way to fetch several bits of an operand from a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Route {
     /// Each bit comes from this many places lower.
     Shift { variable: usize, left: i32 },
@@ -51,14 +53,14 @@ impl Operand {
             Some((bit, [Route::Spread { cell: source? }, Route::Shift { variable, left: bit - from as i32 }]))
         });
         let choices: Vec<_> = choices.collect();
-        let mut offered: Vec<Route> = choices.iter().flat_map(|&(_, routes)| routes).collect();
-        offered.sort_unstable();
-        let votes = |route: &Route| {
-            offered.partition_point(|other| other <= route) - offered.partition_point(|other| other < route)
-        };
+        let mut votes: FxHashMap<Route, u8> =
+            FxHashMap::with_capacity_and_hasher(2 * choices.len(), FxBuildHasher);
+        for route in choices.iter().flat_map(|&(_, routes)| routes) {
+            *votes.entry(route).or_default() += 1;
+        }
         let mut routes = BTreeMap::new();
         for (bit, [spread, shift]) in choices {
-            *routes.entry(if votes(&spread) > votes(&shift) { spread } else { shift }).or_default() |=
+            *routes.entry(if votes[&spread] > votes[&shift] { spread } else { shift }).or_default() |=
                 1 << bit;
         }
         Self { routes }

@@ -8,7 +8,7 @@ use super::formula::gate;
 pub fn listing(circuit: &Circuit, layout: &Layout) -> String {
     let name = |index: usize| format!("c{}", circuit.numbers[index]);
     let mut text = String::new();
-    for cells in layout.variables() {
+    for cells in (0..layout.count()).map(|variable| layout.cells(variable)) {
         let indent = if cells.len() > 1 { "  " } else { "" };
         if cells.len() > 1 {
             let _ = writeln!(text, "{:9} word of {} cells", "", cells.len());

@@ -74,8 +74,10 @@ impl<'a> Parser<'a> {
     fn index_of(&self, number: u64) -> Option<usize> {
         let numbers = &self.circuit.numbers;
         // Most circuits leave no gaps.
-        let direct = usize::try_from(number).ok().filter(|&index| numbers.get(index) == Some(&number));
-        direct.or_else(|| numbers.binary_search(&number).ok())
+        if numbers.last() == Some(&(numbers.len() as u64 - 1)) {
+            return (number < numbers.len() as u64).then_some(number as usize);
+        }
+        numbers.binary_search(&number).ok()
     }
 
     fn define(&mut self, number: u64, line: Line<'a>, at: Position) -> Result<(), Diagnostic> {

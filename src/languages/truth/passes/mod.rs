@@ -14,6 +14,6 @@ pub fn optimise(circuit: &mut Circuit, options: &Options) -> Layout {
     }
     match options.level {
         Level::Full => packing::pack(circuit, options.word.bits() as usize),
-        _ => Layout::of((0..circuit.cells.len()).map(|cell| cell..cell + 1)),
+        _ => Layout::of(circuit.cells.iter().map(|_| 1)),
     }
 }

@@ -4,6 +4,8 @@
 //! operands of a whole word. Tangled cells would need a shift each, and stay apart. The choice only
 //! affects speed: [`Formula`] is right for any layout.
 
+use std::iter::repeat_n;
+
 use crate::languages::truth::circuit::{Circuit, Layout, PORTS};
 use crate::languages::truth::formula::Formula;
 
@@ -11,13 +13,11 @@ use crate::languages::truth::formula::Formula;
 const COST_ALONE: usize = 2;
 
 pub fn pack(circuit: &Circuit, word_bits: usize) -> Layout {
-    let count = circuit.cells.len();
-    let alone = |cell| cell..cell + 1;
-    let words = (PORTS..count).step_by(word_bits).map(|first| first..count.min(first + word_bits));
-    let dense = Layout::of((0..PORTS).map(alone).chain(words));
-    Layout::of(dense.variables().flat_map(|cells| {
-        let pays = Formula::of(circuit, &dense, cells.clone()).cost() < COST_ALONE * cells.len();
-        let width = if pays { cells.len() } else { 1 };
-        cells.step_by(width).map(move |first| first..first + width)
+    let words = circuit.cells[PORTS..].chunks(word_bits).map(<[_]>::len);
+    let dense = Layout::of(repeat_n(1, PORTS).chain(words));
+    Layout::of((0..dense.count()).flat_map(|variable| {
+        let width = dense.cells(variable).len();
+        let pays = Formula::of(circuit, &dense, dense.cells(variable)).cost() < COST_ALONE * width;
+        if pays { repeat_n(width, 1) } else { repeat_n(1, width) }
     }))
 }
