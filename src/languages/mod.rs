@@ -1,6 +1,8 @@
 //! The languages. Each is a folder that knows nothing of the others.
 
+pub mod trng;
 pub mod tru;
+pub mod truth;
 
 use crate::c;
 use crate::diagnostic::Diagnostics;
@@ -29,9 +31,9 @@ pub fn parse(
     let program: Box<dyn Program> = match language {
         Language::Tru => Box::new(tru::parse(source, options, diagnostics)),
 
-        Language::Trng => return None,
+        Language::Trng => Box::new(trng::parse(source, diagnostics)),
 
-        Language::Truth => return None,
+        Language::Truth => Box::new(truth::parse(source, diagnostics)),
 
         Language::Turi => return None,
     };

@@ -1,0 +1,175 @@
+//! Writes a circuit as C: one loop, which works out every next value and then takes them all.
+
+use askama::Template;
+
+use super::circuit::{Cell, Circuit, HALT, INPUT, Layout, OUTPUT, READ, WRITE};
+use super::formula::{Formula, Operand, Route, gate};
+use crate::c::{self, Functions, Locals, text};
+use crate::options::{Bits, Level, Options, WordBits};
+use crate::source::Position;
+
+/// More variables than this live in an array, so that the loop can be cut into functions.
+const MOST_LOCALS: usize = 160;
+
+/// C compilers compare each store in a function with the others, so short functions build fastest.
+const UPDATES_PER_FUNCTION: usize = 48;
+
+#[derive(Template)]
+#[template(path = "truth.c", escape = "none")]
+struct Runtime {
+    packed: bool,
+    /// Some variable holds more than one cell.
+    has_words: bool,
+}
+
+pub fn emit(circuit: &Circuit, layout: &Layout, options: &Options) -> c::Unit {
+    let in_locals = options.level > Level::Plain && layout.count() <= MOST_LOCALS;
+    let emitter = Emitter { circuit, layout, word: options.word, in_locals };
+    let program = if in_locals { emitter.with_locals() } else { emitter.with_arrays() };
+    let runtime = Runtime {
+        packed: options.bits == Some(Bits::Packed),
+        has_words: layout.count() < circuit.cells.len(),
+    };
+    c::Unit { runtime: c::render(&runtime), program, ..c::Unit::default() }
+}
+
+struct Emitter<'a> {
+    circuit: &'a Circuit,
+    layout: &'a Layout,
+    word: WordBits,
+    in_locals: bool,
+}
+
+impl Emitter<'_> {
+    fn with_locals(&self) -> String {
+        let variables = || 0..self.layout.count();
+        let mut lines: Vec<String> = variables()
+            .map(|it| format!("tru_uword {} = {}, {};", self.now(it), self.initial(it), self.next(it)))
+            .collect();
+        lines.extend(["tru_start();".into(), "cycle:".into()]);
+        let updates = variables().map(|it| self.update(it));
+        let moves = variables().map(|it| format!("{} = {};", self.now(it), self.next(it)));
+        for statement in [self.ports()].into_iter().chain(updates).chain(moves) {
+            lines.extend(statement.lines().map(|line| format!("    {line}")));
+        }
+        format!("static int tru_program(void)\n{{\n    {}\n        goto cycle;\n}}\n", lines.join("\n    "))
+    }
+
+    fn with_arrays(&self) -> String {
+        let count = self.layout.count();
+        let mut c = format!(
+            "static const tru_variable tru_initial[] = {};\n\nstatic tru_variable tru_arrays[2 * {count}];\n\n",
+            text::list((0..count).map(|variable| self.initial(variable)))
+        );
+        let mut functions = Functions::new(Locals::default());
+        functions.statement(&format!("tru_start();\ntru_fill(tru_arrays, tru_initial, {count});"));
+        functions.open_loop(Position::START, "", None);
+        functions.statement(&self.ports());
+
+        // Both arrays start with the initial values, so what never changes needs no code.
+        let changes = |index: usize| index == INPUT || !self.circuit.cells[index].holds(index);
+        let mut changing = (0..count).filter(|&variable| self.layout.cells(variable).any(changes)).peekable();
+        while let Some(first) = changing.peek() {
+            let name = format!("tru_update_from_{first}");
+            c += &format!(
+                "static TRU_NOINLINE void {name}(const tru_variable *now, tru_variable *next)\n{{\n"
+            );
+            c += "    (void)now;\n";
+            for variable in changing.by_ref().take(UPDATES_PER_FUNCTION) {
+                c.extend(self.update(variable).split('\n').flat_map(|line| ["    ", line, "\n"]));
+            }
+            c += "}\n\n";
+            functions.statement(&format!("{name}(tru_now, tru_next);"));
+        }
+        functions.close_loop("tru_switch();", "1");
+        c + &functions.finish("tru_program")
+    }
+
+    fn ports(&self) -> String {
+        let name = |port| if self.in_locals { self.now(port) } else { format!("tru_now[{port}]") };
+        let [halt, write, output, read, input] = [HALT, WRITE, OUTPUT, READ, INPUT].map(name);
+        let Position { line, column } = self.circuit.cells[READ].at.unwrap_or(Position::START);
+        format!(
+            "if ({write} && !tru_put_bit((unsigned){output})) return 0;\n\
+             if ({halt}) return tru_stop();\n\
+             if ({read}) TRU_READ_BIT({input}, {line}, {column});"
+        )
+    }
+
+    fn now(&self, variable: usize) -> String {
+        if !self.in_locals {
+            return format!("now[{variable}]");
+        }
+        let cells = self.layout.cells(variable);
+        format!("{}{}", if cells.len() == 1 { 'c' } else { 'w' }, self.circuit.numbers[cells.start])
+    }
+
+    fn next(&self, variable: usize) -> String {
+        if self.in_locals { format!("next_{}", self.now(variable)) } else { format!("next[{variable}]") }
+    }
+
+    /// An expression that is 0 or 1.
+    fn cell(&self, cell: usize) -> String {
+        match self.layout.find(cell) {
+            (variable, 0) if self.layout.cells(variable).len() == 1 => self.now(variable),
+            (variable, 0) => format!("({} & 1)", self.now(variable)),
+            (variable, bit) => format!("({} >> {bit} & 1)", self.now(variable)),
+        }
+    }
+
+    fn mask(&self, bits: u64) -> String {
+        format!("0x{bits:X}{}", if self.word == WordBits::Bits64 { "ULL" } else { "UL" })
+    }
+
+    fn initial(&self, variable: usize) -> String {
+        let cells = &self.circuit.cells[self.layout.cells(variable)];
+        let bits = cells.iter().rev().fold(0, |bits, cell| bits << 1 | u64::from(cell.initial));
+        if cells.len() == 1 { bits.to_string() } else { self.mask(bits) }
+    }
+
+    /// The statement that works out a variable's next value.
+    fn update(&self, variable: usize) -> String {
+        let (cells, next) = (self.layout.cells(variable), self.next(variable));
+        if let [cell] = self.circuit.cells[cells.clone()] {
+            // C compilers warn of `x ^ x` and its like.
+            let [first, second] = cell.references;
+            let table = if first == second { cell.table.on_equal_operands() } else { cell.table };
+            let [a, b] = Cell { table, ..cell }
+                .operands()
+                .map(|operand| operand.map(|index| self.cell(index)).unwrap_or_default());
+            return [&next, " = ", &gate(table, &a, &b), ";"].concat();
+        }
+        let Formula { a, b, one, first, second, both } = Formula::of(self.circuit, self.layout, cells);
+        let mut terms = Vec::new();
+        for (value, mask, possible) in
+            [("a", first, a.bits()), ("b", second, b.bits()), ("(a & b)", both, a.bits() & b.bits())]
+        {
+            match mask {
+                0 => {}
+                _ if mask == possible => terms.push(value.to_owned()),
+                _ => terms.push(format!("({value} & {})", self.mask(mask))),
+            }
+        }
+        if one != 0 || terms.is_empty() {
+            terms.push(self.mask(one));
+        }
+        let operands = [("a", a), ("b", b)].into_iter().filter(|(_, operand)| operand.bits() != 0);
+        let declared: String = operands
+            .map(|(name, operand)| format!("    tru_uword {name} = {};\n", self.fetch(&operand)))
+            .collect();
+        format!("{{\n{declared}    {next} = {};\n}}", terms.join(" ^ "))
+    }
+
+    fn fetch(&self, operand: &Operand) -> String {
+        let parts = operand.routes.iter().map(|(&route, &bits)| {
+            let value = match route {
+                Route::Shift { variable, left: 0 } => self.now(variable),
+                Route::Shift { variable, left: left @ 1.. } => format!("{} << {left}", self.now(variable)),
+                Route::Shift { variable, left } => format!("{} >> {}", self.now(variable), -left),
+                Route::Spread { cell } => format!("TRU_SPREAD({})", self.cell(cell)),
+            };
+            format!("({value} & {})", self.mask(bits))
+        });
+        parts.collect::<Vec<_>>().join("\n        | ")
+    }
+}
