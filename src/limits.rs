@@ -1,7 +1,7 @@
 //! The largest input that tru2c accepts. `docs/command-line.md` states each to users.
 
 pub const SOURCE_BYTES: usize = 128 << 20;
-pub const INSTRUCTIONS: usize = 25_000_000;
+pub const INSTRUCTIONS: usize = 1 << 25;
 pub const NESTING: usize = 1_000_000;
 pub const LITERAL_DIGITS: usize = 1_000_000;
 

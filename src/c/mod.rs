@@ -72,7 +72,9 @@ impl Unit {
             needs_libm: self.needs_libm,
         });
         let mut c = self.program;
-        let runtime = prune::keep_used(&runtime, &c);
+        // A library may have a name like the runtime's own.
+        let exported = options.library.as_ref().map_or(String::new(), |name| format!("{name}_run"));
+        let runtime = prune::keep_used(&runtime, &[&c, &exported]);
         c.insert_str(0, &format!("{banner}\n\n{runtime}"));
         c.truncate(c.trim_end().len());
         c + "\n"

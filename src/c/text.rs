@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// The bytes in one string of [`string_rows`], far below the 509 that C89 guarantees.
+/// The bytes in one string of [`push_rows`], far below the 509 that C89 guarantees.
 pub const ROW: usize = 64;
 
 /// A string literal of printable ASCII, with no trigraph.
@@ -22,13 +22,14 @@ pub fn string(bytes: &[u8]) -> String {
     literal + "\""
 }
 
-/// The initializer of a `char [][ROW + 1]`, which holds text of any length.
-pub fn string_rows(bytes: &[u8]) -> String {
-    let mut rows = String::from("{\n");
+/// Appends the initializer of a `char [][ROW + 1]`, which holds text of any length.
+pub fn push_rows(c: &mut String, bytes: &[u8]) {
+    c.reserve(bytes.len() / ROW * (ROW + 8));
+    c.push_str("{\n");
     for row in bytes.chunks(ROW) {
-        rows.extend(["    ", &string(row), ",\n"]);
+        c.extend(["    ", &string(row), ",\n"]);
     }
-    rows + "}"
+    c.push('}');
 }
 
 /// The initializer of an array, wrapped into lines.

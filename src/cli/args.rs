@@ -82,7 +82,7 @@ pub struct Args {
     #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub bits: Option<Bits>,
 
-    /// The cells in each stack [default: 16777216 on 64-bit targets]
+    /// The cells in each stack [default: 16777216 on 64-bit targets], or on TRNG's tape [30000]
     #[arg(long, value_name = "CELLS", help_heading = "Program", hide_short_help = true)]
     pub stack_size: Option<u64>,
 

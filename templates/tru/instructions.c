@@ -83,7 +83,8 @@ static int tru_eq(void)
 static int tru_not(void)
 {
     if (!tru_has(1)) return 0;
-    TRU_TOP(0) = !TRU_TOP(0);
+    /* cc65 gets `!` wrong on a `long` whose result is kept. */
+    TRU_TOP(0) = TRU_TOP(0) == 0;
     return 1;
 }
 

@@ -67,3 +67,17 @@ fn neither_file_is_written_unless_both_can_be() {
         assert_eq!(sandbox.names(), [obstacle]);
     }
 }
+
+#[test]
+fn a_library_may_be_named_like_the_runtime() {
+    for name in ["tru", "tru_put", "TRU"] {
+        let sandbox = Sandbox::with("a.tru", FIBONACCI);
+        sandbox.write(
+            "host.c",
+            format!("#include \"{name}.h\"\nint main(void) {{ return !{name}_run(0, 0, 0, 0); }}\n"),
+        );
+        sandbox.tru2c(&format!("a.tru --library {name}"), b"").success();
+        sandbox.execute(&format!("{STRICT_C99} host.c {name}.c -o host"), b"").success();
+        sandbox.execute("./host", b"").success();
+    }
+}

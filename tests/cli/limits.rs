@@ -31,7 +31,7 @@ fn an_endless_standard_input_is_refused() {
 
 #[test]
 fn instructions() {
-    assert_limit(|count| "%".repeat(count), 25_000_000, "25000000 instructions");
+    assert_limit(|count| "%".repeat(count), 1 << 25, "33554432 instructions");
 }
 
 #[test]

@@ -7,7 +7,9 @@ use crate::{ANSWER, FAILING, assert_contains};
 fn a_dash_reads_standard_input() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.tru2c("--run -", ANSWER.as_bytes()).success(), "42");
-    assert!(sandbox.tru2c("--interpret -", FAILING.as_bytes()).failure(1).starts_with("<stdin>:2:1: error:"));
+    assert!(
+        sandbox.tru2c("--interpret -q -", FAILING.as_bytes()).failure(1).starts_with("<stdin>:2:1: error:")
+    );
     sandbox.tru2c("--build -", ANSWER.as_bytes()).success();
     assert_eq!(sandbox.names(), [format!("a{}", std::env::consts::EXE_SUFFIX)]);
 }
@@ -47,7 +49,7 @@ fn however_a_file_was_saved_it_means_the_same() {
         ("no last line break", text.trim_end().into()),
     ];
     for (form, bytes) in files {
-        let outcome = Sandbox::with("a.tru", bytes).tru2c("--interpret a.tru", b"");
+        let outcome = Sandbox::with("a.tru", bytes).tru2c("--interpret -q a.tru", b"");
         assert_eq!(outcome.stdout, b"1", "{form}");
         assert!(outcome.failure(1).starts_with("a.tru:3:2: error: stack underflow"), "{form}");
     }
@@ -56,7 +58,7 @@ fn however_a_file_was_saved_it_means_the_same() {
 fn assert_name_survives(name: &str) {
     let sandbox = Sandbox::with(name, FAILING);
     for flags in ["", "-g"] {
-        let mut command = sandbox.tru2c_command(&format!("--run {flags} --cc '{STRICT_C99}' --"));
+        let mut command = sandbox.tru2c_command(&format!("--run -q {flags} --cc '{STRICT_C99}' --"));
         let message = run(command.arg(name), b"").failure(1);
         assert!(message.starts_with(&format!("{name}:2:1: error:")), "{message}");
     }

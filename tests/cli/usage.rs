@@ -29,7 +29,7 @@ fn running_passes_on_the_streams_and_the_status() {
     sandbox.write("failing.tru", FAILING);
     for action in ["--run", "--interpret"] {
         assert_eq!(sandbox.tru2c(&format!("{action} echo.tru"), b"-7\n").success(), "-7");
-        let outcome = sandbox.tru2c(&format!("{action} failing.tru"), b"");
+        let outcome = sandbox.tru2c(&format!("{action} -q failing.tru"), b"");
         assert_eq!(outcome.stdout, b"1");
         assert!(outcome.failure(1).starts_with("failing.tru:2:1: error: stack underflow"));
     }

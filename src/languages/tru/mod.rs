@@ -25,7 +25,7 @@ use super::Program;
 use crate::c;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::machine::{Console, Fault};
-use crate::options::{Level, Options};
+use crate::options::{Dialect, Level, Options};
 use crate::source::Source;
 use analysis::Analysis;
 use instruction::{Code, Instruction, Op};
@@ -47,7 +47,7 @@ pub fn parse(source: &Source, options: &Options, diagnostics: &mut Diagnostics) 
     if options.library.is_some() && code.ops().any(|op| op == Op::Breakpoint) {
         diagnostics.note("a library has no standard error, so its breakpoints do nothing");
     }
-    if !diagnostics.has_errors() && code.len() <= plan::MOST_ANALYSED {
+    if !diagnostics.has_errors() && Analysis::is_affordable(&code) {
         warn_of_underflow(code.clone(), source, diagnostics);
     }
     Tru { file: source.name.clone(), code }
@@ -58,7 +58,8 @@ fn warn_of_underflow(mut code: Code, source: &Source, diagnostics: &mut Diagnost
     let Some(index) = Analysis::new(&code).certain_underflow(&code) else { return };
     let Instruction { op, at } = code.instructions[index];
     let start = source.offset_of(at);
-    let length = lexer::Lexer::new(&source.text[start..]).next().map_or(0, |(_, span)| span.end);
+    let length =
+        lexer::Lexer::new(&source.text[start..], Dialect::Spec).next().map_or(0, |(_, span)| span.end);
     let needs = if op.arity().0 == 1 { "a value" } else { "two values" };
     diagnostics.report(
         Diagnostic::warning(start..start + length, "this instruction underflows whenever it runs")

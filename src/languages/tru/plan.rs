@@ -11,8 +11,6 @@ use super::passes::ranges::{self, Interval};
 use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
 use crate::options::{Level, Options, WordBits};
 
-/// A program of more instructions than this is all table: no C compiler could finish its code.
-pub const MOST_ANALYSED: usize = 8_000_000;
 /// Code outside all loops is not worth compiling in a program of more than this weight.
 const LARGE_PROGRAM: usize = 12_000;
 /// Runs this light come from deep nests of large loops, and only so many are compiled.
@@ -64,7 +62,7 @@ impl Plan {
         fuse::run(&mut code);
         let output = if runs(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
-        if code.len() > MOST_ANALYSED {
+        if !Analysis::is_affordable(&code) {
             return Self { output, code, bigs: true, ..Self::default() };
         }
         let analysis = Analysis::new(&code);

@@ -131,6 +131,8 @@ impl Summary {
 pub fn weight(op: Op) -> usize {
     match op {
         Op::Push(_) | Op::PushLong(_) | Op::Dup | Op::Swap | Op::Drop | Op::Move | Op::Choose(_) => 1,
+        // What follows is compiled for both stacks.
+        Op::Select => 24,
         _ => 8,
     }
 }

@@ -15,6 +15,10 @@ pub use tape::Tape;
 
 use super::instruction::{Code, Side};
 
+/// No C compiler could finish the code for a program that weighs more than this.
+const MOST_WEIGHT: usize = 18_000_000;
+const MOST_BRACKETS: usize = 1_200_000;
+
 pub struct Analysis {
     /// For each instruction, the stack that is selected whenever it runs, if that is always the same.
     selected: Vec<Option<bool>>,
@@ -25,6 +29,12 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// Whether the program is small enough to analyse and compile.
+    pub fn is_affordable(code: &Code) -> bool {
+        code.ops().map(effect::weight).sum::<usize>() <= MOST_WEIGHT
+            && code.ops().filter(|op| op.is_bracket()).count() <= MOST_BRACKETS
+    }
+
     pub fn new(code: &Code) -> Self {
         let selected = selection::resolve(code);
         let summaries = effect::summarise(code, &selected);

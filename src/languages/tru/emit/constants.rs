@@ -34,7 +34,8 @@ impl<'a> Constants<'a> {
     /// Defines `name` as text in rows.
     pub fn rows(&mut self, name: &str, bytes: &[u8]) {
         self.definitions += &format!("static const char {name}[][{}] = ", text::ROW + 1);
-        self.definitions.extend([&text::string_rows(bytes), ";\n\n"]);
+        text::push_rows(&mut self.definitions, bytes);
+        self.definitions += ";\n\n";
     }
 
     /// A statement that prints `bytes`.

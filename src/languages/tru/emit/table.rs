@@ -27,7 +27,7 @@ impl Table {
         let mut table = Self {
             steps: Vec::new(),
             positions: Vec::new(),
-            places: Vec::with_capacity(code.len() + 1),
+            places: Vec::new(),
             after_entries: Vec::new(),
             previous: Position { line: 0, column: 0 },
         };
@@ -39,7 +39,7 @@ impl Table {
         // For each open bracket: where its operand is, and where its loop repeats.
         let mut open: Vec<(Option<usize>, usize)> = Vec::new();
         for (index, &Instruction { op, at }) in code.instructions.iter().enumerate() {
-            table.places.push(table.steps.len() as u32);
+            table.places.extend((!plan.regions.is_empty()).then_some(table.steps.len() as u32));
             while let Some((number, region)) = regions.next_if(|(_, region)| region.start == index) {
                 // A round that the table had to run would only stop the loop on words again.
                 if let (Role::ExactLoop, Some((_, head))) = (region.role, open.last_mut()) {

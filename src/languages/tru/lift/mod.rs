@@ -3,7 +3,8 @@
 //! Shuffles only rearrange a [`Window`] over the tops of the stacks, so they cost nothing. Memory
 //! is touched where paths with different depths meet, and where a value is first needed.
 
-mod control;
+mod branches;
+mod loops;
 mod memory;
 mod window;
 

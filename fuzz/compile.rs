@@ -1,0 +1,35 @@
+//! Feeds the decoder, the front ends and the passes. The last byte picks the language and word size.
+
+#![no_main]
+
+use tru2c::{Compiler, WordBits};
+
+#[rustfmt::skip]
+const PIECES: [&str; 32] = [
+    "<<<", ">>>>", "<<>", "<>>", "><<", ">><<", ">><>", "<><<", ">>><>", "><>", "<><>><>", "<><>><<", "<><>>>",
+    "<><><", ">>><<", "%", "(0)", "(1)", "(-1)", "(255)", "(256)", "(4611686018427387903)", "(99999999999999999999)",
+    "(0)><>", "(1)><>", "(1)><>>>><>(0)><>", "(1)>>>>", "[", ">><<[", "]", ">><<]", "(0)]",
+];
+
+/// A valid tru program, so that most runs get past the front end. It starts with reads, so that
+/// little of it runs at compile time.
+fn valid_tru(bytes: &[u8]) -> String {
+    let mut text = "<><><".repeat(6);
+    let mut open = 0;
+    for piece in bytes.iter().map(|&byte| PIECES[usize::from(byte) % PIECES.len()]) {
+        if open > 0 || !piece.ends_with(']') {
+            open = open + usize::from(piece.ends_with('[')) - usize::from(piece.ends_with(']'));
+            text += piece;
+        }
+    }
+    text + &">><<]".repeat(open)
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&choice, bytes)) = data.split_last() else { return };
+    let compiler = Compiler::new().word_bits(if choice & 8 == 0 { WordBits::Bits64 } else { WordBits::Bits32 });
+    match ["a.tru", "a.trng", "a.truth", "a.turi"].get(usize::from(choice % 8)) {
+        Some(name) => drop(compiler.compile(name, bytes)),
+        None => assert!(compiler.compile("a.tru", valid_tru(bytes)).is_ok()),
+    }
+});

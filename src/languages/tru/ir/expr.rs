@@ -1,0 +1,133 @@
+//! Expressions, which have no effect.
+
+use super::{ExitId, Value};
+use crate::languages::tru::instruction::Side;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Array {
+    Stack(u8),
+    Tape,
+}
+
+impl Array {
+    pub fn stack(side: Side) -> Self {
+        Self::Stack(side as u8)
+    }
+}
+
+/// `index + offset`, which is a position in an array, and so cannot overflow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Index {
+    pub base: Value,
+    pub offset: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Cell {
+    pub array: Array,
+    pub index: Index,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    /// Of a number that is not negative, by a positive one.
+    Quotient,
+    Remainder,
+    /// By a positive number that is known to divide it.
+    ExactQuotient,
+    Max,
+    Gt,
+    Ge,
+    Eq,
+    Ne,
+    /// Of two values that are 0 or 1.
+    And,
+}
+
+impl Binary {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Gt | Self::Ge | Self::Eq | Self::Ne)
+    }
+
+    pub fn is_arithmetic(self) -> bool {
+        !self.is_comparison() && !matches!(self, Self::Max | Self::And)
+    }
+
+    /// The result for two small numbers, unless they are outside what it is defined on.
+    pub fn apply(self, a: i64, b: i64) -> Option<i128> {
+        let (a, b) = (i128::from(a), i128::from(b));
+        Some(match self {
+            Self::Add => a + b,
+            Self::Sub => a - b,
+            Self::Mul => a * b,
+            Self::Quotient | Self::ExactQuotient => a.checked_div(b)?,
+            Self::Remainder => a.checked_rem(b)?,
+            Self::Max => a.max(b),
+            Self::Gt => (a > b).into(),
+            Self::Ge => (a >= b).into(),
+            Self::Eq => (a == b).into(),
+            Self::Ne => (a != b).into(),
+            Self::And => a & b,
+        })
+    }
+
+    /// The comparison that holds just when this one does not.
+    pub fn negated(self, a: Value, b: Value) -> Option<(Self, Value, Value)> {
+        match self {
+            Self::Gt => Some((Self::Ge, b, a)),
+            Self::Ge => Some((Self::Gt, b, a)),
+            Self::Eq => Some((Self::Ne, a, b)),
+            Self::Ne => Some((Self::Eq, a, b)),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Copy(Value),
+    Binary(Binary, Value, Value),
+    /// The second value if the first is not zero, or else the third.
+    Select(Value, Value, Value),
+    Index(Index),
+    Load(Cell),
+    /// On entry: the index of an array's top. That of the tape is the top of stack 0.
+    Top(Array),
+    TapeLength,
+    Selected,
+}
+
+/// How a [`Binary`] copes with values past a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Not yet decided. Range analysis settles it, and may add checks that take this exit.
+    Open(ExitId),
+    /// One machine operation gives the right result.
+    Word,
+    /// As `Word`, but it may also run where its result is ignored, and overflow there.
+    Speculative,
+    /// As `Word`, but a product that overflows is some value above the small ones.
+    Saturating,
+    /// Calls the big-integer runtime if need be. Arithmetic exits if the heap wants collecting.
+    Exact(Option<ExitId>),
+}
+
+impl Expr {
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let operands = match self {
+            Self::Copy(a) | Self::Index(Index { base: a, .. }) => [Some(a), None, None],
+            Self::Load(cell) => [Some(&mut cell.index.base), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
+            Self::Top(_) | Self::TapeLength | Self::Selected => [None, None, None],
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn for_each_operand(mut self, visit: impl FnMut(Value)) {
+        self.operands_mut().map(|operand| *operand).for_each(visit);
+    }
+}
