@@ -20,6 +20,8 @@
 
 {% include "decimal.c" %}
 
+{% include "float.c" %}
+
 {{ language_runtime }}
 
 static int tru_program(void);
