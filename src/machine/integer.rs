@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::cmp::Ordering;
+use std::f64::consts::LOG10_2;
 use std::fmt;
 use std::rc::Rc;
 
-use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use super::Fault;
 use crate::options::{Options, WordBits};
@@ -94,14 +95,32 @@ impl Heap {
         if let Some(small) = self.as_small(&value) {
             return Ok(small);
         }
-        // A little under log10(2), so this never counts more limbs than compiled code has.
-        let digits = ((&value).unsigned_abs().bit_len() as u64 - 1) * 30_102 / 100_000 + 1;
-        let limbs = digits.div_ceil(self.word.limb_digits() as u64);
-        let bytes = (2 + limbs) * self.limb_bytes();
-        if self.used.get() + bytes > self.size {
-            return Err(Fault::HEAP_FULL);
+        let limbs = self.limbs(&value);
+        self.reserve(limbs)?;
+        Ok(self.keep(value, (2 + limbs) * self.limb_bytes()))
+    }
+
+    /// Checks that there is room for a number of so many limbs, as `tru_reserve` does.
+    pub fn reserve(&self, limbs: u64) -> Result<(), Fault> {
+        let left = (self.size - self.used.get()) / self.limb_bytes();
+        if limbs.saturating_add(2) > left { Err(Fault::HEAP_FULL) } else { Ok(()) }
+    }
+
+    /// How many decimal limbs compiled code has for `value`.
+    pub fn limbs(&self, value: &IBig) -> u64 {
+        if value.is_zero() {
+            return 0;
         }
-        Ok(self.keep(value, bytes))
+        let shift = value.bit_len().saturating_sub(64);
+        let bits = (value >> shift).to_f64().value().abs().log2() + shift as f64;
+        let limbs = bits * LOG10_2 / self.word.limb_digits() as f64;
+        let nearest = limbs.round();
+        if (limbs - nearest).abs() > 1e-4 {
+            return limbs.ceil() as u64;
+        }
+        // Too near a power of the base for a logarithm to tell.
+        let power = UBig::from(10_u8).pow(nearest as usize * self.word.limb_digits());
+        nearest as u64 + u64::from(value.unsigned_abs() >= power)
     }
 
     /// A value from the source text, which takes no room.
