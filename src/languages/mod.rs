@@ -1,6 +1,7 @@
 //! The languages. Each is a folder that knows nothing of the others.
 
 pub mod tru;
+mod turi;
 
 use crate::c;
 use crate::diagnostic::Diagnostics;
@@ -33,7 +34,7 @@ pub fn parse(
 
         Language::Truth => return None,
 
-        Language::Turi => return None,
+        Language::Turi => Box::new(turi::parse(source, options, diagnostics)),
     };
     (!diagnostics.has_errors()).then_some(program)
 }

@@ -1,0 +1,26 @@
+//! One C statement for each instruction.
+
+use super::Emitter;
+use crate::c::{Functions, Locals};
+use crate::languages::turi::instruction::{Instruction, Op};
+use crate::source::Position;
+
+pub fn program(emitter: &mut Emitter<'_>) -> String {
+    let instructions = &emitter.code.instructions;
+    let call = |name: &str, argument: &str, at: Position| {
+        format!("TRU_TRY(tru_op_{name}({argument}), {}, {});", at.line, at.column)
+    };
+    let mut functions = Functions::new(Locals::default());
+    functions.statement("tru_reset();");
+    for &Instruction { op, at } in instructions {
+        match op {
+            Op::Push(literal) => functions.statement(&call(op.name(), &emitter.constant(literal), at)),
+            Op::While(_) => functions.open_loop(at, &call("test", "", at), Some("!tru_tested")),
+            Op::EndWhile(start) => {
+                functions.close_loop(&call("test", "", instructions[start as usize].at), "tru_tested");
+            }
+            _ => functions.statement(&call(op.name(), "", at)),
+        }
+    }
+    functions.finish("tru_program")
+}

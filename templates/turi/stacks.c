@@ -1,0 +1,99 @@
+#ifndef TRU_STACK_SIZE
+#define TRU_STACK_SIZE TRU_SIZED(256, 1048576L, 16777216L)
+#endif
+
+#define TRU_CAPACITY ((size_t)(TRU_STACK_SIZE))
+
+/* All stacks share one pool of cells, and each is a list from its top down. Cell 0 ends a list. */
+#if TRU_STACK_SIZE < INT_MAX
+typedef unsigned tru_cell;
+#else
+typedef tru_uword tru_cell;
+#endif
+
+static tru_word tru_words[TRU_CAPACITY + 1];
+
+{% if floats -%}
+static double tru_reals[TRU_CAPACITY + 1];
+{%- endif %}
+
+static tru_cell tru_below[TRU_CAPACITY + 1];
+
+/* The list of cells that were given back, how many were ever taken, and how many are in use. */
+static tru_cell tru_spare;
+static size_t tru_taken, tru_count;
+
+/* The top of each stack of the row, which starts in the middle, and of the backup stack. */
+static tru_cell tru_tops[2 * TRU_CAPACITY + 1];
+static tru_cell *tru_row, tru_backup;
+
+/* Whether `cells` more values would fit, and the row goes so far to each side of `row`. */
+static TRU_INLINE int tru_has_room(const tru_cell *row, size_t cells, size_t left, size_t right)
+{
+    size_t place = (size_t)(row - tru_tops);
+    return tru_count + cells <= TRU_CAPACITY && place >= left && place + right <= 2 * TRU_CAPACITY;
+}
+
+static TRU_INLINE tru_cell tru_cell_at(const tru_cell *stack, int depth)
+{
+    tru_cell cell = *stack;
+    while (depth--) cell = tru_below[cell];
+    return cell;
+}
+
+/* Puts a new cell on a stack. There must be room. */
+static TRU_INLINE tru_cell tru_link(tru_cell *stack)
+{
+    tru_cell cell = tru_spare;
+    if (cell) tru_spare = tru_below[cell];
+    else cell = (tru_cell)++tru_taken;
+    tru_count++;
+    tru_below[cell] = *stack;
+    *stack = cell;
+    return cell;
+}
+
+static TRU_INLINE void tru_unlink(tru_cell *stack)
+{
+    tru_cell cell = *stack;
+    *stack = tru_below[cell];
+    tru_below[cell] = tru_spare;
+    tru_spare = cell;
+    tru_count--;
+}
+
+static TRU_INLINE tru_value tru_value_in(tru_cell cell)
+{
+{%- if floats %}
+    return tru_words[cell] == TRU_REAL ? tru_real(tru_reals[cell]) : tru_integer(tru_words[cell]);
+{%- else %}
+    return tru_words[cell];
+{%- endif %}
+}
+
+/* Every value must be on a stack: none may sit in a C local. */
+static TRU_NOINLINE void tru_collect(void)
+{
+    size_t i;
+    for (i = (size_t)tru_spare; i; i = (size_t)tru_below[i]) tru_words[i] = 0;
+    for (i = tru_taken; i; i--) {% if floats %}if (tru_words[i] != TRU_REAL) {% endif %}tru_mark(tru_words[i]);
+    tru_plan();
+    for (i = tru_taken; i; i--) {% if floats %}if (tru_words[i] != TRU_REAL) {% endif %}tru_words[i] = tru_forward(tru_words[i]);
+    tru_slide(tru_taken);
+}
+
+static void tru_reset(void)
+{
+    size_t distance;
+    tru_row = tru_tops + TRU_CAPACITY;
+    /* What an earlier run left is sought from the middle outwards, to touch no more of the row. */
+    while (tru_backup) tru_unlink(&tru_backup);
+    for (distance = 0; tru_count && distance <= TRU_CAPACITY; distance++) {
+        while (*(tru_row + distance)) tru_unlink(tru_row + distance);
+        while (*(tru_row - distance)) tru_unlink(tru_row - distance);
+    }
+    tru_spare = 0;
+    tru_taken = tru_heap_used = tru_heap_threshold = 0;
+    /* So one test of a loaded word also finds an empty stack. */
+    tru_words[0] = TRU_NO_ROOM;
+}

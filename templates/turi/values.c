@@ -1,0 +1,36 @@
+{% if floats -%}
+/* In place of an integer or a handle, this word says that the value is a float. */
+#define TRU_REAL (TRU_NO_ROOM - 1)
+
+typedef struct {
+    tru_word word;
+    double real;
+} tru_value;
+
+#define TRU_WORD(value) ((value).word)
+
+#define TRU_IS_REAL(value) ((value).word == TRU_REAL)
+
+static TRU_INLINE tru_value tru_integer(tru_word word)
+{
+    tru_value value;
+    value.word = word;
+    value.real = 0;
+    return value;
+}
+
+static TRU_INLINE tru_value tru_real(double real)
+{
+    tru_value value;
+    value.word = TRU_REAL;
+    value.real = real;
+    return value;
+}
+{%- else -%}
+/* This program cannot make a float. */
+typedef tru_word tru_value;
+
+#define TRU_WORD(value) (value)
+
+#define tru_integer(word) (word)
+{%- endif %}
