@@ -10,11 +10,15 @@
 {% include "ratio.c" %}
 
 {% include "power.c" %}
-
-{% include "whole.c" %}
 {%- endif %}
 
 {% include "any.c" %}
+
+{% if floats -%}
+{% include "whole.c" %}
+
+{% include "mixed.c" %}
+{%- endif %}
 
 {% include "instructions.c" %}
 

@@ -85,15 +85,15 @@ static double tru_pair_scaled(tru_pair pair, long shift)
 }
 
 /* Whether `a * b` is less than `x`, exactly. */
-static int tru_product_is_less(double a, double b, double x)
-{
-    tru_pair product = tru_pair_product(TRU_PAIR(a), TRU_PAIR(b));
-    return product.high < x || (product.high == x && product.low < 0);
-}
+#define TRU_IS_LESS(a, b, x) (tru_pair_sum(tru_pair_product(TRU_PAIR(a), TRU_PAIR(b)), TRU_PAIR(-(x))).high < 0)
 
-/* Newton's method, then Tuckerman's test for the nearest double. */
+/* The processor's own, or Newton's method and then Tuckerman's test for the nearest double. */
 static double tru_square_root(double x)
 {
+#if defined(__GNUC__) && defined(__SSE2_MATH__)
+    __asm__("sqrtsd %0, %0" : "+x"(x));
+    return x;
+#else
     const double step = 1 / 4503599627370496.0;
     int exponent = tru_normalise(&x), i;
     double root;
@@ -103,15 +103,17 @@ static double tru_square_root(double x)
     }
     root = (x + 2) / 3;
     for (i = 0; i < 4; i++) root = (root + x / root) / 2;
-    while (tru_product_is_less(root, root + step, x)) root += step;
-    while (!tru_product_is_less(root, root - step, x)) root -= step;
+    while (TRU_IS_LESS(root, root + step, x)) root += step;
+    while (!TRU_IS_LESS(root, root - step, x)) root -= step;
     return root * tru_with_exponent(1, exponent / 2);
+#endif
 }
 
 /* `x` to the power `y`, for a finite and positive `x`. The result may be infinite. */
 static double tru_real_power(double x, double y)
 {
-    tru_pair ln2 = tru_pair_of(0.6931471805599453, 2.3190468138462996e-17), one = TRU_PAIR(1), sum = one, term, square;
+    static const tru_pair one = {1, 0}, ln2 = {0.6931471805599453, 2.3190468138462996e-17};
+    tru_pair sum, term, square;
     int exponent, i;
     long whole;
     if (x == 1) return 1;
@@ -123,7 +125,7 @@ static double tru_real_power(double x, double y)
         exponent++;
     }
     if (y >= -1024 && y <= 1024 && y == (int)y) {
-        for (term = TRU_PAIR(x), i = (int)(y < 0 ? -y : y); i; i /= 2) {
+        for (sum = one, term = TRU_PAIR(x), i = (int)(y < 0 ? -y : y); i; i /= 2) {
             if (i % 2) sum = tru_pair_product(sum, term);
             if (i > 1) term = tru_pair_product(term, term);
         }

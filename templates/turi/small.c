@@ -1,4 +1,4 @@
-{#- Compiled code comes in versions for small, whole and any values. Each version has the same
+{#- Compiled code comes in versions for small, whole, mixed and any values. Each has the same
     operations under its own prefix, and an operation gives 0 if it cannot give the exact result. -#}
 static TRU_INLINE int tru_small_result(tru_word *result, tru_word word)
 {

@@ -1,5 +1,5 @@
-/* A small integer, or a float that is a whole number and not -0.0. Up to TRU_WHOLE_MAX, floats give
- * the same results as integers, so exact division need not leave the integer unit. */
+/* A whole number up to TRU_WHOLE_MAX, which may be a float but not -0.0. Such floats give the same
+ * results as integers, so exact division need not leave the integer unit. */
 typedef struct {
     tru_word word;
     int is_real;
@@ -16,7 +16,7 @@ static TRU_INLINE tru_whole tru_whole_of(tru_word word, int is_real)
 static TRU_INLINE int tru_whole_result(tru_whole *result, tru_word word, int is_real)
 {
     *result = tru_whole_of(word, is_real);
-    return !TRU_RARELY(!TRU_FITS_FLOAT(word)) || (!is_real && !TRU_IS_BIG(word));
+    return TRU_FITS_FLOAT(word);
 }
 
 /* The word of a cell that holds a whole float, or TRU_NO_ROOM. */
@@ -62,23 +62,27 @@ static TRU_INLINE int tru_whole_negate(tru_whole *result, tru_whole a)
 
 static TRU_INLINE int tru_whole_multiply(tru_whole *result, tru_whole a, tru_whole b)
 {
-    return tru_whole_result(result, tru_small_product(a.word, b.word), a.is_real | b.is_real)
-        && !(TRU_RARELY((a.word | b.word) < 0) && result->is_real && !result->word);
+    tru_word product = tru_small_product(a.word, b.word);
+    /* The result is -0.0 if the factors' signs call for one that the product lacks. */
+    if (TRU_RARELY(((a.word ^ b.word) & ~product) < 0) && (a.is_real | b.is_real)) return 0;
+    return tru_whole_result(result, product, a.is_real | b.is_real);
 }
 
 static TRU_INLINE int tru_whole_divide(tru_whole *result, tru_whole a, tru_whole b)
 {
-    if (TRU_RARELY(!b.word || !TRU_FITS_FLOAT(a.word))) return 0;
-    if (TRU_RARELY((a.word | b.word) < 0)) *result = tru_whole_of(a.word / b.word, 1);
-    else *result = tru_whole_of((tru_word)((tru_uword)a.word / (tru_uword)b.word), 1);
-    return result->word * b.word == a.word && (b.word > 0 || a.word);
+    if (TRU_RARELY(!b.word)) return 0;
+    if (TRU_RARELY((a.word | b.word) < 0)) {
+        *result = tru_whole_of(a.word / b.word, 1);
+        return a.word && a.word % b.word == 0;
+    }
+    *result = tru_whole_of((tru_word)((tru_uword)a.word / (tru_uword)b.word), 1);
+    return (tru_uword)a.word % (tru_uword)b.word == 0;
 }
 
 static TRU_INLINE int tru_whole_modulo(tru_whole *result, tru_whole a, tru_whole b)
 {
     result->is_real = a.is_real | b.is_real;
-    if (TRU_RARELY(!TRU_FITS_FLOAT(a.word) || (tru_uword)b.word > TRU_WHOLE_MAX) && result->is_real) return 0;
-    return tru_small_modulo(&result->word, a.word, b.word);
+    return tru_small_modulo(&result->word, a.word, b.word) && (b.word > 0 || result->word || !result->is_real);
 }
 
 static TRU_INLINE int tru_whole_power(tru_whole *result, tru_whole a, tru_whole b)

@@ -5,41 +5,52 @@
 use super::Emitter;
 use crate::languages::turi::instruction::{Binary, Literal};
 use crate::languages::turi::ir::{Action, Operation, Region, Value};
-use crate::options::Level;
+use crate::options::{Level, WordBits};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub enum Version {
     /// Integers that fit a word.
     Small,
-    /// Those, and floats that are whole numbers. Turi has no other way to halve a number.
+    /// Whole numbers, some of them floats, as division is Turi's only way to halve a number.
     Whole,
+    /// Floats, and integers that a double holds exactly.
+    Mixed,
     Any,
 }
 
 impl Version {
-    /// The versions that are worth having, fastest first.
-    pub fn all_for(region: &Region, emitter: &Emitter<'_>) -> impl Iterator<Item = Self> + use<> {
-        // TRU_WHOLE_MAX.
-        let whole_max = emitter.options.word.small_max().min(1 << 52) as f64;
-        let for_value = |value: &Value| match *value {
-            Value::Local(_) | Value::Constant(Literal::Small(_)) => Self::Small,
-            Value::Constant(Literal::Float(float))
-                if float.abs() <= whole_max && (float as i64 as f64).to_bits() == float.to_bits() =>
-            {
-                Self::Whole
+    /// The versions that are worth having, fastest first. There are three at most.
+    pub fn all_for(region: &Region, emitter: &Emitter<'_>) -> Vec<Self> {
+        let divides = region.actions().any(|action| {
+            matches!(action, Action::Compute { operation: Operation::Binary(Binary::Divide), .. })
+        });
+        let mut versions = match (emitter.options.level, divides) {
+            _ if region.is_inner => vec![],
+            (Level::Full, true) => vec![Self::Whole, Self::Mixed],
+            (Level::Full, false) if emitter.runtime.floats => vec![Self::Small, Self::Mixed],
+            (_, true) => vec![],
+            (_, false) => vec![Self::Small],
+        };
+        versions.push(Self::Any);
+        for operand in region.actions().flat_map(Action::operands) {
+            if let Value::Constant(literal) = *operand {
+                versions.retain(|version| version.holds(literal, emitter.options.word));
             }
-            Value::Constant(_) => Self::Any,
-        };
-        let for_action = |action: &Action| match action {
-            Action::Compute { operation: Operation::Binary(Binary::Divide), .. } => Self::Whole,
-            _ => Self::Small,
-        };
-        let values = region.actions().flat_map(Action::operands).map(for_value);
-        let needed = values.chain(region.actions().map(for_action)).fold(Self::Small, Self::max);
-        let least = if region.is_inner { Self::Any } else { needed };
-        let has_whole = emitter.runtime.floats && emitter.options.level == Level::Full;
-        let is_useful = move |version: &Self| *version >= least && (has_whole || *version != Self::Whole);
-        [Self::Small, Self::Whole, Self::Any].into_iter().filter(is_useful)
+        }
+        versions
+    }
+
+    fn holds(self, literal: Literal, word: WordBits) -> bool {
+        // TRU_WHOLE_MAX.
+        let most = word.small_max().min(1 << 52).unsigned_abs();
+        match (self, literal) {
+            (Self::Any, _) | (Self::Small, Literal::Small(_)) | (Self::Mixed, Literal::Float(_)) => true,
+            (Self::Whole | Self::Mixed, Literal::Small(value)) => value.unsigned_abs() <= most,
+            (Self::Whole, Literal::Float(value)) => {
+                (value as i64).unsigned_abs() <= most && (value as i64 as f64).to_bits() == value.to_bits()
+            }
+            _ => false,
+        }
     }
 
     /// What the runtime's operations for it are named after.
@@ -47,6 +58,7 @@ impl Version {
         match self {
             Self::Small => "small",
             Self::Whole => "whole",
+            Self::Mixed => "mixed",
             Self::Any => "any",
         }
     }
@@ -55,6 +67,7 @@ impl Version {
         match self {
             Self::Small => "tru_word",
             Self::Whole => "tru_whole",
+            Self::Mixed => "tru_mixed",
             Self::Any => "tru_value",
         }
     }
@@ -65,6 +78,8 @@ impl Version {
                 format!("tru_whole_of({}, 1)", emitter.constant(Literal::Small(float as i64)))
             }
             (Self::Whole, _) => format!("tru_whole_of({}, 0)", emitter.constant(literal)),
+            (Self::Mixed, Literal::Small(value)) => format!("tru_mixed_of({value}.0, 0)"),
+            (Self::Mixed, _) => format!("tru_mixed_of({}, 1)", emitter.constant(literal)),
             (Self::Any, Literal::Float(_)) => format!("tru_real({})", emitter.constant(literal)),
             (Self::Any, _) if emitter.runtime.floats => format!("tru_integer({})", emitter.constant(literal)),
             _ => emitter.constant(literal),
