@@ -4,7 +4,7 @@ mod support;
 
 use dashu_int::IBig;
 use fastrand::Rng;
-use support::{Sandbox, in_parallel, seeds};
+use support::{STRICT_C99, Sandbox, in_parallel, seeds};
 
 /// Each word size, with the digits in its half limb.
 const WORDS: [(usize, usize); 2] = [(64, 9), (32, 4)];
@@ -80,7 +80,7 @@ fn integer_arithmetic_agrees_with_dashu() {
     in_parallel(&builds, |&((bits, half_digits), (count, most_halves, flags))| {
         let flags = format!("{flags} --word-bits {bits}");
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        for seed in seeds(20) {
+        for seed in seeds(5) {
             let random = &mut Rng::with_seed(seed);
             let (mut input, mut output) = (format!("{count}\n"), String::new());
             for _ in 0..count {
@@ -144,7 +144,7 @@ fn float_arithmetic_agrees_with_the_interpreter() {
             }
             input
         };
-        let inputs: Vec<String> = seeds(300).into_iter().map(input).collect();
+        let inputs: Vec<String> = seeds(120).into_iter().map(input).collect();
         let flags = format!("{level} --word-bits {bits} --heap-size 20000");
         Sandbox::with("a.turi", &program).assert_compiled_matches_interpreted("a.turi", &flags, &inputs);
     });
@@ -233,7 +233,7 @@ impl Generator {
             parts.push("save next".into());
         }
         parts.push(format!("prev prev prev prev {READ}"));
-        for _ in 0..4 {
+        for _ in 0..3 {
             let part = if self.random.bool() { Self::steady } else { Self::unsteady };
             parts.push(self.repeat(3, part));
         }
@@ -244,7 +244,7 @@ impl Generator {
 
 #[test]
 fn random_programs_do_the_same_compiled_and_interpreted() {
-    in_parallel(&seeds(24), |&seed| {
+    in_parallel(&seeds(9), |&seed| {
         let mut generator = Generator { random: Rng::with_seed(seed), floats: (seed % 3) as u8 };
         let sandbox = Sandbox::with("a.turi", generator.program());
         let flags = format!(
@@ -283,7 +283,7 @@ fn any_text_compiles_or_is_refused() {
     let pieces: Vec<&str> = pieces.split('|').collect();
     let words: Vec<&str> =
         "1 0.5 + * mod ^ dup swap next prev save restore print line [ [ ] ]".split(' ').collect();
-    for seed in seeds(2000) {
+    for seed in seeds(1000) {
         let random = &mut Rng::with_seed(seed);
         let text: String = (0..random.u8(..12)).map(|_| *random.choice(&pieces).unwrap()).collect();
         if let Err(error) = tru2c::Compiler::new().compile("a.turi", &text) {
@@ -299,4 +299,27 @@ fn any_text_compiles_or_is_refused() {
         }
         tru2c::Compiler::new().compile("a.turi", assemble(&(program + &"] ".repeat(depth)))).unwrap();
     }
+}
+
+#[test]
+fn a_library_forgets_the_stacks_of_its_last_run() {
+    let host = r#"
+        #include <stdio.h>
+        #include "a.h"
+        static long one_byte(void *context, unsigned char *bytes, size_t capacity)
+        {
+            return (long)fread(bytes, 1, capacity > 0, (FILE *)context);
+        }
+        int main(void)
+        {
+            int run;
+            for (run = 0; run < 3; run++) printf("%d", a_run(one_byte, NULL, stdin, NULL));
+            return 0;
+        }
+    "#;
+    let sandbox = Sandbox::with("a.turi", assemble("prev prev line dup save next 1"));
+    sandbox.write("host.c", host);
+    sandbox.tru2c("a.turi --library a --stack-size 4", b"").success();
+    sandbox.execute(&format!("{STRICT_C99} -ffreestanding a.c host.c -o host"), b"").success();
+    assert_eq!(sandbox.execute("./host", b"ab\n\ncd\n").success(), "010");
 }

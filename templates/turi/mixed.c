@@ -93,6 +93,7 @@ static TRU_INLINE int tru_mixed_modulo(tru_mixed *result, tru_mixed a, tru_mixed
 static TRU_INLINE int tru_mixed_power(tru_mixed *result, tru_mixed a, tru_mixed b)
 {
     tru_value power;
+    if (b.real == 2 && !b.is_real) return tru_mixed_multiply(result, a, a);
     return tru_any_power(&power, tru_unmix(a), tru_unmix(b)) && tru_mix(result, power);
 }
 

@@ -25,6 +25,7 @@ impl Version {
             matches!(action, Action::Compute { operation: Operation::Binary(Binary::Divide), .. })
         });
         let mut versions = match (emitter.options.level, divides) {
+            (Level::Full, true) if region.is_inner => vec![Self::Mixed],
             _ if region.is_inner => vec![],
             (Level::Full, true) => vec![Self::Whole, Self::Mixed],
             (Level::Full, false) if emitter.runtime.floats => vec![Self::Small, Self::Mixed],

@@ -20,7 +20,7 @@ const UNFIT: u8 = u8::MAX;
 /// A shorter straight run gains less than calling it costs.
 const RUN: Range<usize> = 4..128;
 /// How many actions to make in all, and how many instructions to try.
-const ACTION_BUDGET: usize = 12_000;
+const ACTION_BUDGET: usize = 5000;
 const INSTRUCTION_BUDGET: usize = 1_000_000;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
