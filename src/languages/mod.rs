@@ -1,8 +1,9 @@
 //! The languages. Each is a folder that knows nothing of the others.
 
-pub mod trng;
+mod trng;
 pub mod tru;
-pub mod truth;
+mod truth;
+mod turi;
 
 use crate::c;
 use crate::diagnostic::Diagnostics;
@@ -30,12 +31,9 @@ pub fn parse(
 ) -> Option<Box<dyn Program>> {
     let program: Box<dyn Program> = match language {
         Language::Tru => Box::new(tru::parse(source, options, diagnostics)),
-
         Language::Trng => Box::new(trng::parse(source, diagnostics)),
-
         Language::Truth => Box::new(truth::parse(source, diagnostics)),
-
-        Language::Turi => return None,
+        Language::Turi => Box::new(turi::parse(source, options, diagnostics)),
     };
     (!diagnostics.has_errors()).then_some(program)
 }

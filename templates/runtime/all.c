@@ -18,6 +18,10 @@
 
 {% include "product.c" %}
 
+{% include "division.c" %}
+
+{% include "power.c" %}
+
 {% include "decimal.c" %}
 
 {% include "float.c" %}

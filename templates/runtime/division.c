@@ -1,0 +1,104 @@
+/* A half limb, counted from the lowest. Past the top they are 0. */
+static tru_uword tru_half_limb(const tru_magnitude *x, size_t index)
+{
+    tru_uword limb = index / 2 < x->length ? x->limbs[index / 2] : 0;
+    return index % 2 ? limb / TRU_HALF : limb % TRU_HALF;
+}
+
+/* Writes `x * scale` as `count` half limbs. */
+static void tru_halve(tru_uword *halves, size_t count, const tru_magnitude *x, tru_uword scale)
+{
+    tru_uword carry = 0;
+    size_t i;
+    for (i = 0; i < count; i++) {
+        carry += tru_half_limb(x, i) * scale;
+        halves[i] = carry % TRU_HALF;
+        carry /= TRU_HALF;
+    }
+}
+
+/* One step of Knuth's algorithm D: divides the `n + 1` half limbs of `u` by the `n` of `v`. */
+static tru_uword tru_divide_step(tru_uword *u, const tru_uword *v, size_t n)
+{
+    tru_uword digit = (u[n] * TRU_HALF + u[n - 1]) / v[n - 1], carry = 0;
+    size_t i;
+    if (digit >= TRU_HALF) digit = TRU_HALF - 1;
+    for (i = 0; i < n; i++) {
+        tru_uword taken = v[i] * digit + carry, low = taken % TRU_HALF;
+        carry = taken / TRU_HALF + (u[i] < low);
+        u[i] = u[i] < low ? u[i] + TRU_HALF - low : u[i] - low;
+    }
+    /* The guess is too high by two at most. */
+    for (; u[n] < carry; digit--) {
+        tru_uword over = 0;
+        for (i = 0; i < n; i++) {
+            u[i] += v[i] + over;
+            over = u[i] >= TRU_HALF;
+            if (over) u[i] -= TRU_HALF;
+        }
+        u[n] += over;
+    }
+    return digit;
+}
+
+/* The quotient of `a / b` rounded towards zero, or its remainder, or TRU_NO_ROOM. `b` is not 0. */
+static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int want_remainder)
+{
+    tru_magnitude x, y;
+    tru_uword *u, *v, *halves, top, scale, rest = 0;
+    size_t m, n, i, count;
+    if (a >= 0 && b > 0 && (a | b) <= TRU_SMALL) return want_remainder ? a % b : a / b;
+    tru_measure(&x, a);
+    tru_measure(&y, b);
+    if (tru_order(&x, &y) < 0) return want_remainder ? a : 0;
+    top = y.limbs[y.length - 1];
+    m = 2 * x.length;
+    n = 2 * y.length - (top < TRU_HALF);
+    if (n == 1 && want_remainder) {
+        for (i = m; i--;) rest = (rest * TRU_HALF + tru_half_limb(&x, i)) % top;
+        return a < 0 ? -(tru_word)rest : (tru_word)rest;
+    }
+    u = tru_reserve(m + 1 + n);
+    if (!u) return TRU_NO_ROOM;
+    v = u + m + 1;
+    scale = TRU_HALF / ((top < TRU_HALF ? top : top / TRU_HALF) + 1);
+    tru_halve(u, m + 1, &x, scale);
+    tru_halve(v, n, &y, scale);
+    /* Each digit of the quotient takes the place that its step cleared. */
+    for (i = m - n + 1; i--;) u[i + n] = tru_divide_step(u + i, v, n);
+    for (i = n; i--;) {
+        rest = rest * TRU_HALF + u[i];
+        u[i] = rest / scale;
+        rest %= scale;
+    }
+    halves = want_remainder ? u : u + n;
+    count = want_remainder ? n : m - n + 1;
+    for (i = 0; i < count; i += 2) u[i / 2] = halves[i] + (i + 1 < count ? halves[i + 1] * TRU_HALF : 0);
+    return tru_commit((count + 1) / 2, want_remainder ? a < 0 : (a < 0) != (b < 0));
+}
+
+/* `a` modulo `b` for small numbers, with the sign of `b`, which is not 0. */
+static TRU_INLINE tru_word tru_small_floored(tru_word a, tru_word b)
+{
+    tru_word size, rest;
+    if (!TRU_RARELY((a | b) < 0)) return (tru_word)((tru_uword)a % (tru_uword)b);
+    /* C89 leaves the rounding of a negative quotient open. */
+    size = b < 0 ? -b : b;
+    rest = a < 0 ? -(-a % size) : a % size;
+    return rest && (rest < 0) != (b < 0) ? rest + b : rest;
+}
+
+/* `a` modulo `b` for any numbers, with the sign of `b`, or TRU_NO_ROOM. `b` is not 0. */
+static TRU_NOINLINE tru_word tru_modulo(tru_word a, tru_word b)
+{
+    size_t threshold = tru_heap_threshold;
+    tru_word rest;
+    if (!TRU_IS_BIG(a) && !TRU_IS_BIG(b)) return tru_small_floored(a, b);
+    rest = tru_divide(a, b, 1);
+    if (rest == TRU_NO_ROOM || !rest || (rest < 0) == (b < 0)) return rest;
+    /* Asking for a collection now would lose the remainder, on every try. */
+    if (rest != a) tru_heap_threshold = TRU_HEAP_WORDS;
+    rest = tru_sum(rest, b);
+    tru_heap_threshold = threshold;
+    return rest;
+}
