@@ -23,6 +23,7 @@ mod limits;
 mod machine;
 mod nesting;
 mod options;
+mod parallel;
 mod source;
 mod toolchain;
 

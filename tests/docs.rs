@@ -10,7 +10,7 @@ mod support;
 
 use std::fs;
 
-use support::{Sandbox, path_with_tru2c, project, run};
+use support::{Sandbox, files_in, path_with_tru2c, project, run};
 
 /// The info string and the text of each fenced block.
 fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -34,10 +34,8 @@ fn check_command(sandbox: &Sandbox, command: &str, expected: &str) {
 #[test]
 fn commands_print_what_the_pages_say() {
     let mut commands = 0;
-    for name in
-        ["README.md", "docs/tutorial.md", "docs/language.md", "docs/command-line.md", "docs/platforms.md"]
-    {
-        let page = fs::read_to_string(project().join(name)).unwrap();
+    for path in files_in("docs").into_iter().chain([project().join("README.md")]) {
+        let page = fs::read_to_string(path).unwrap();
         let sandbox = Sandbox::new();
         run(sandbox.command("cp").arg("-R").arg(project().join("examples")).arg("."), b"").success();
         for (info, text) in blocks(&page) {

@@ -10,6 +10,8 @@ use crate::options::Options;
 
 /// Past this much C, `-O1` builds in half the time of `-O2`, and runs about as fast.
 const LARGE_C: usize = 256 << 10;
+/// Past this much, `-Og` halves the time again, for code that is a little slower.
+const HUGE_C: usize = 2 << 20;
 
 /// Past this much static data, x86-64's default code model no longer links.
 const LARGE_DATA: u64 = 3 << 29;
@@ -99,8 +101,10 @@ impl Build<'_> {
             (Family::Msvc, false) => vec!["-nologo", "-O2"],
             (Family::Cc65, _) => vec![],
             (Family::Unix, true) => vec!["-g", "-O0"],
+            (Family::Unix, false) if size > HUGE_C => vec!["-Og"],
             (Family::Unix, false) if size > LARGE_C => vec!["-O1"],
-            (Family::Unix, false) => vec!["-O2"],
+            // Loops of a few instructions are common, and their speed otherwise hangs on alignment.
+            (Family::Unix, false) => vec!["-O2", "-funroll-loops"],
         };
         // Two stacks, and a tape that can hold both.
         let stacks = options.stack_cells() * 4 * u64::from(options.word.bits() / 8);

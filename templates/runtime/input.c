@@ -5,18 +5,20 @@
 static size_t tru_in_next, tru_in_count;
 static int tru_in_ended, tru_in_after_return;
 
-static unsigned char tru_in[TRU_BUFFER_SIZE];
+/* A 0 follows the last byte. */
+static unsigned char tru_in[TRU_BUFFER_SIZE + 1];
 
 /* Waits for more input, once the output so far is out, and peeks at it. */
 static TRU_NOINLINE int tru_refill(void)
 {
     while (!tru_in_ended) {
-        long count = tru_flush() ? tru_receive(tru_in, sizeof tru_in) : -1;
+        long count = tru_flush() ? tru_receive(tru_in, sizeof tru_in - 1) : -1;
+        tru_in_next = tru_in_count = count < 0 ? 0 : (size_t)count;
+        tru_in[tru_in_count] = 0;
         if (count < 0) {
             tru_fail("cannot read the input");
             return TRU_FAILED;
         }
-        tru_in_count = (size_t)count;
         tru_in_ended = !count;
         tru_in_next = count && tru_in_after_return && tru_in[0] == 10;
         tru_in_after_return = 0;
@@ -49,7 +51,7 @@ static int tru_is_blank(int byte)
     return byte == 32 || (byte >= 9 && byte <= 13);
 }
 
-static TRU_NOINLINE tru_word tru_get_multibyte(int lead)
+static tru_word tru_get_multibyte(int lead)
 {
     int rest = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
     tru_word code = lead & 0x3F >> rest;
@@ -68,8 +70,22 @@ static TRU_NOINLINE tru_word tru_get_multibyte(int lead)
     return TRU_FAILED;
 }
 
-static TRU_INLINE tru_word tru_get_character(void)
+static TRU_NOINLINE tru_word tru_get_character_slowly(void)
 {
     int byte = tru_get();
-    return TRU_RARELY(byte > 127) ? tru_get_multibyte(byte) : byte;
+    return byte > 127 ? tru_get_multibyte(byte) : byte;
+}
+
+/* One test sets aside both the end of the buffer and all but ASCII. Storing the place on every
+ * path lets a loop keep it in a register. */
+static TRU_INLINE tru_word tru_get_character(void)
+{
+    size_t next = tru_in_next;
+    tru_word code = tru_in[next++];
+    if (TRU_RARELY(code < 1 || code > 127)) {
+        code = tru_get_character_slowly();
+        next = tru_in_next;
+    }
+    tru_in_next = next;
+    return code;
 }

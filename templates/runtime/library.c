@@ -13,7 +13,7 @@ int {{ name }}_run({{ name }}_reader reader, {{ name }}_writer writer, void *con
     tru_context = context;
     tru_message = NULL;
     tru_line = tru_column = 0;
-    tru_in_next = tru_in_count = 0;
+    tru_in_next = tru_in_count;
     tru_in_ended = tru_in_after_return = 0;
     tru_out_limit = sizeof tru_out;
     tru_program();

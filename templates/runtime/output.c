@@ -21,9 +21,13 @@ static TRU_NOINLINE int tru_put_slowly(unsigned char byte)
 static TRU_INLINE int tru_put(unsigned char byte)
 {
     size_t count = tru_out_count;
-    if (TRU_RARELY(count >= tru_out_limit)) return tru_put_slowly(byte);
-    tru_out[count] = byte;
-    tru_out_count = count + 1;
+    if (TRU_RARELY(count >= tru_out_limit)) {
+        if (!tru_put_slowly(byte)) return 0;
+        count = tru_out_count;
+    } else {
+        tru_out[count++] = byte;
+    }
+    tru_out_count = count;
     return 1;
 }
 

@@ -13,26 +13,44 @@ static TRU_INLINE tru_word tru_small_product(tru_word a, tru_word b)
 #endif
 }
 
+{% if wide -%}
+/* Dividing a double word calls the compiler's own library, which freestanding code may lack. */
+#if defined(__GNUC__) && defined(__SIZEOF_INT128__) && defined(__LP64__) && __STDC_HOSTED__
+#define TRU_HAS_DOUBLE_WORD
+#endif
+{%- endif %}
+
 /* Adds `x * factor` to the limbs at `row`, and sets the limb after them. */
 static void tru_add_multiple(tru_uword *row, const tru_magnitude *x, tru_uword factor)
 {
-    tru_uword high = factor / TRU_HALF, low = factor % TRU_HALF, carry = 0;
-    size_t i;
-    for (i = 0; i < x->length; i++) {
-        tru_uword x_high = x->limbs[i] / TRU_HALF, x_low = x->limbs[i] % TRU_HALF;
+    const tru_uword *limbs = x->limbs;
+    size_t i, length = x->length;
+    tru_uword carry = 0;
+{%- if wide %}
+#ifdef TRU_HAS_DOUBLE_WORD
+    /* Shoup's method: with this ratio, one product gives the high limb, or one less. */
+    __extension__ unsigned __int128 ratio = (tru_uword)(((unsigned __int128)factor << 64) / TRU_BASE);
+    for (i = 0; i < length; i++) {
+        tru_uword high = (tru_uword)(ratio * limbs[i] >> 64);
+        tru_uword limb = limbs[i] * factor - high * TRU_BASE + row[i] + carry;
+        carry = high + limb / TRU_BASE;
+        row[i] = limb % TRU_BASE;
+    }
+#else
+{%- endif %}
+    tru_uword high = factor / TRU_HALF, low = factor % TRU_HALF;
+    for (i = 0; i < length; i++) {
+        tru_uword x_high = limbs[i] / TRU_HALF, x_low = limbs[i] % TRU_HALF;
         tru_uword middle = x_high * low + x_low * high;
         tru_uword limb = x_low * low + middle % TRU_HALF * TRU_HALF + row[i] + carry;
         carry = x_high * high + middle / TRU_HALF + limb / TRU_BASE;
         row[i] = limb % TRU_BASE;
     }
-    row[i] = carry;
-}
-
-{% if wide -%}
-#if defined(__GNUC__) && defined(__SIZEOF_INT128__) && defined(__LP64__)
-#define TRU_HAS_DOUBLE_WORD
+{%- if wide %}
 #endif
 {%- endif %}
+    row[i] = carry;
+}
 
 /* Writes all `x->length + y->length` limbs of a product. It is faster if `x` is the longer. */
 static void tru_multiply_limbs(tru_uword *limbs, const tru_magnitude *x, const tru_magnitude *y)
@@ -71,6 +89,7 @@ static TRU_NOINLINE tru_word tru_product(tru_word a, tru_word b)
     tru_magnitude x, y;
     tru_uword *limbs;
     if (!a || !b) return 0;
+    if (b == 2) return tru_sum(a, a);
     if (!TRU_IS_BIG(a) && !TRU_IS_BIG(b) && !TRU_IS_BIG(tru_small_product(a, b))) return a * b;
     tru_measure(&x, a);
     tru_measure(&y, b);

@@ -25,6 +25,8 @@ static void tru_fill(tru_word *cells, const tru_word *values, size_t count)
     while (count--) *cells++ = *values++;
 }
 
+#define TRU_EXCEEDS(word, limit) ((tru_uword)(word) + (tru_uword)(limit) > (tru_uword)(limit) * 2)
+
 /* For a result that may be thrown away, and may then overflow. */
 #define TRU_PLUS(a, b) ((tru_word)((tru_uword)(a) + (tru_uword)(b)))
 #define TRU_MINUS(a, b) ((tru_word)((tru_uword)(a) - (tru_uword)(b)))

@@ -62,7 +62,7 @@ static int tru_run_compiled(const tru_instruction *code, tru_versions *regions)
 }
 {%- endif %}
 
-static int tru_run(const tru_instruction *code
+static int tru_follow(const tru_instruction *code
     {%- if regions > 0 %}, tru_versions *regions{% endif %}
     {%- if table.contains(&"push_float") %}, const double *floats{% endif %})
 {

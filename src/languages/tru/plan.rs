@@ -10,12 +10,17 @@ use super::lift::{Context, lift};
 use super::passes::ranges::{self, Interval};
 use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
 use crate::options::{Level, Options, WordBits};
+use crate::parallel;
 
 /// Code outside all loops is not worth compiling in a program of more than this weight.
 const LARGE_PROGRAM: usize = 12_000;
 /// Runs this light come from deep nests of large loops, and only so many are compiled.
 const LIGHT_RUN: usize = 200;
 const MOST_LIGHT_RUNS: usize = 256;
+/// The weight of the loops that are compiled again on their own, with a share for each function.
+/// C for 32-bit words gets less, as it may have to fit a small machine.
+const LOOP_BUDGET: usize = 20_000;
+const FUNCTION_WEIGHT: usize = 100;
 /// How often to try for bounds on the values in memory.
 const MOST_SURVEYS: usize = 5;
 
@@ -38,6 +43,9 @@ impl Pass {
     }
 }
 
+/// Says whether a pass runs.
+pub type Choice<'a> = dyn Fn(Pass) -> bool + Sync + 'a;
+
 #[derive(Default)]
 pub struct Plan {
     /// What the part that ran at compile time printed.
@@ -58,7 +66,7 @@ impl Plan {
         Self::with_passes(code, options, &|pass| pass.runs_at(options.level))
     }
 
-    pub fn with_passes(mut code: Code, options: &Options, runs: &dyn Fn(Pass) -> bool) -> Self {
+    pub fn with_passes(mut code: Code, options: &Options, runs: &Choice<'_>) -> Self {
         fuse::run(&mut code);
         let output = if runs(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
@@ -68,47 +76,82 @@ impl Plan {
         let analysis = Analysis::new(&code);
         let tape = if runs(Pass::Tape) { Tape::find(&code, &analysis) } else { Tape::default() };
         let most_depth = analysis.most_depth().filter(|&depth| depth <= options.stack_cells());
+        let mut parts = partition(&code, &analysis, &tape);
+        parts.retain(|run| analysis.depths(run.span.start).is_reachable());
+        let (loops, has_all_loops) = affordable_loops(&code, &analysis, &parts, options.word);
         let context = Context {
             code: &code,
             analysis: &analysis,
             tape: &tape,
             word: options.word,
             bounded: most_depth.is_some(),
+            exits_are_cheap: has_all_loops && !loops.is_empty(),
         };
-        let mut planner = Planner { context, runs, hides_growth: false };
-        let mut runs = partition(&code, &analysis, &tape);
-        runs.retain(|run| analysis.depths(run.span.start).is_reachable());
-        let (mut regions, bigs) = planner.compile_runs(&runs);
-        if bigs {
-            regions.extend(planner.compile_loops(&runs));
+        let planner = Planner { context, runs };
+
+        let (mut regions, meets_bigs) = planner.compile_runs(&parts);
+        let bigs = meets_bigs || regions.iter().any(|region| region.hides_growth);
+        let mut is_warm = warmth(&parts);
+        regions.retain(|region| {
+            is_warm.next() == Some(true) || contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)))
+        });
+        if meets_bigs {
+            regions.extend(planner.compile_loops(loops));
             regions.sort_by_key(|region| (region.start, region.role));
         }
-        let bigs = bigs || planner.hides_growth;
+
         Self { output, code, regions, bigs, uses_tape: tape.is_used(), most_depth }
     }
 }
 
+/// For each run, whether it is worth compiling even if it has no loop of its own.
+fn warmth(runs: &[Run]) -> impl Iterator<Item = bool> {
+    let is_small = runs.iter().map(|run| run.weight).sum::<usize>() <= LARGE_PROGRAM;
+    let mut light_runs = 0;
+    runs.iter().map(move |run| {
+        light_runs += usize::from(run.weight < LIGHT_RUN);
+        is_small || run.in_loop && (run.weight >= LIGHT_RUN || light_runs <= MOST_LIGHT_RUNS)
+    })
+}
+
+/// The bodies of the loops that can have regions of their own, innermost first, and whether that is all.
+fn affordable_loops(
+    code: &Code,
+    analysis: &Analysis,
+    runs: &[Run],
+    word: WordBits,
+) -> (Vec<Range<usize>>, bool) {
+    let mut bodies = Vec::new();
+    for Run { span, .. } in runs {
+        let whole =
+            |open: usize| Some(open + 1..code.op(open).opens().filter(|close| span.contains(close))? + 1);
+        let reached = |&open: &usize| code.repeats(open) && analysis.depths(open + 1).is_reachable();
+        bodies.extend(span.clone().filter(reached).filter_map(whole));
+    }
+    bodies.sort_by_key(|body| analysis.summary(body.start - 1).height);
+    let count = bodies.len();
+    let mut budget = if word == WordBits::Bits32 { LOOP_BUDGET / 20 } else { LOOP_BUDGET };
+    bodies.retain(|body| {
+        let left = budget.checked_sub(analysis.summary(body.start - 1).weight + FUNCTION_WEIGHT);
+        budget = left.unwrap_or(budget);
+        left.is_some()
+    });
+    let is_all = bodies.len() == count && !runs.iter().any(|run| run.in_loop);
+    (bodies, is_all)
+}
+
 struct Planner<'a> {
     context: Context<'a>,
-    runs: &'a dyn Fn(Pass) -> bool,
-    hides_growth: bool,
+    runs: &'a Choice<'a>,
 }
 
 impl Planner<'_> {
-    /// The runs that are worth compiling, and whether any run may meet a big value.
-    fn compile_runs(&mut self, runs: &[Run]) -> (Vec<Region>, bool) {
-        let mut regions: Vec<Region> =
-            runs.iter().map(|run| self.begin(run.span.clone(), Role::Run)).collect();
+    /// A region for each run, and whether any may meet a big value.
+    fn compile_runs(&self, runs: &[Run]) -> (Vec<Region>, bool) {
+        let mut regions = parallel::map(runs.iter().collect(), |run| self.begin(run.span.clone(), Role::Run));
         let memory = self.bound_memory(&mut regions);
-        let is_large = runs.iter().map(|run| run.weight).sum::<usize>() > LARGE_PROGRAM;
-        let mut light_runs = 0;
-        let mut runs = runs.iter();
-        regions.retain_mut(|region| {
-            self.finish(region, memory.unwrap_or(Interval::ALL));
-            let Some(run) = runs.next() else { return false };
-            light_runs += usize::from(run.weight < LIGHT_RUN);
-            let is_warm = run.in_loop && (run.weight >= LIGHT_RUN || light_runs <= MOST_LIGHT_RUNS);
-            !is_large || is_warm || contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)))
+        parallel::map(regions.iter_mut().collect(), |region| {
+            self.finish(region, memory.unwrap_or(Interval::ALL))
         });
         (regions, memory.is_none())
     }
@@ -138,27 +181,13 @@ impl Planner<'_> {
         None
     }
 
-    /// Ways back into compiled code for after a big value: the innermost loops first, within a budget.
-    fn compile_loops(&mut self, runs: &[Run]) -> Vec<Region> {
-        let Context { code, analysis, word, .. } = self.context;
-        let mut loops = Vec::new();
-        for Run { span, .. } in runs {
-            let whole =
-                |open: usize| Some(open + 1..code.op(open).opens().filter(|close| span.contains(close))? + 1);
-            let reached = |&open: &usize| code.repeats(open) && analysis.depths(open + 1).is_reachable();
-            loops.extend(span.clone().filter(reached).filter_map(whole));
-        }
-        loops.sort_by_key(|body| analysis.summary(body.start - 1).height);
-        let mut budget: usize = if word == WordBits::Bits32 { 1000 } else { 20_000 };
+    /// Ways back into compiled code, for after an exit.
+    fn compile_loops(&self, bodies: Vec<Range<usize>>) -> Vec<Region> {
         let mut regions = Vec::new();
-        for body in loops {
-            let summary = analysis.summary(body.start - 1);
-            // However short the loop, its function and exits cost something.
-            let Some(left) = budget.checked_sub(summary.weight + 100) else { continue };
-            budget = left;
+        for body in bodies {
+            let is_innermost = !self.context.analysis.summary(body.start - 1).has_loop;
             let exact = self.compile(body.clone(), Role::ExactLoop);
-            if !summary.has_loop
-                && contains(&exact.body, &|kind| matches!(kind, Kind::Let(_, _, Mode::Exact(_))))
+            if is_innermost && contains(&exact.body, &|kind| matches!(kind, Kind::Let(_, _, Mode::Exact(_))))
             {
                 regions.push(self.compile(body, Role::Loop));
             }
@@ -167,21 +196,19 @@ impl Planner<'_> {
         regions
     }
 
-    fn compile(&mut self, span: Range<usize>, role: Role) -> Region {
+    fn compile(&self, span: Range<usize>, role: Role) -> Region {
         let mut region = self.begin(span, role);
         self.finish(&mut region, Interval::ALL);
         region
     }
 
     /// The passes that work on exact integers.
-    fn begin(&mut self, span: Range<usize>, role: Role) -> Region {
+    fn begin(&self, span: Range<usize>, role: Role) -> Region {
         let mut region = lift(&self.context, span, role);
 
         self.tidy(&mut region);
-        if (self.runs)(Pass::ClosedForm) {
-            self.hides_growth |= closed_form::run(&mut region);
-            self.tidy(&mut region);
-        }
+        self.apply(Pass::ClosedForm, closed_form::run, &mut region);
+        self.tidy(&mut region);
         region
     }
 

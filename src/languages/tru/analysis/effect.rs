@@ -130,9 +130,12 @@ impl Summary {
 /// Shuffles cost next to nothing once values are in locals.
 pub fn weight(op: Op) -> usize {
     match op {
-        Op::Push(_) | Op::PushLong(_) | Op::Dup | Op::Swap | Op::Drop | Op::Move | Op::Choose(_) => 1,
+        Op::Swap | Op::Drop | Op::Move | Op::Choose(_) | Op::Push(_) | Op::PushLong(_) => 1,
+        // A run of these fills memory a store at a time.
+        Op::Dup => 4,
         // What follows is compiled for both stacks.
         Op::Select => 24,
+        Op::EndIf(_) | Op::Enter(_) => 2,
         _ => 8,
     }
 }

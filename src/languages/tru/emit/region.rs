@@ -183,9 +183,17 @@ impl<'a, 'b> Writer<'a, 'b> {
         match check {
             Check::Reaches(Index { base, offset }) => format!("{} < {}", names.value(base), -offset),
             Check::Within(index, end) => format!("{} > {}", names.index(index), names.value(end)),
-            Check::Small { value, below: false, .. } => format!("{} > TRU_SMALL", names.value(value)),
-            Check::Small { value, above: false, .. } => format!("{} < -TRU_SMALL", names.value(value)),
-            Check::Small { value, .. } => format!("TRU_IS_BIG({})", names.value(value)),
+            Check::Small { value, limit, below, above } => {
+                let (value, word) = (names.value(value), self.region.values.word);
+                let is_usual = limit == word.small_max();
+                let limit = if is_usual { "TRU_SMALL".into() } else { super::word(limit, word) };
+                match (below, above) {
+                    (false, _) => format!("{value} > {limit}"),
+                    (_, false) => format!("{value} < -{limit}"),
+                    _ if is_usual => format!("TRU_IS_BIG({value})"),
+                    _ => format!("TRU_EXCEEDS({value}, {limit})"),
+                }
+            }
         }
     }
 

@@ -145,8 +145,11 @@ impl Listing<'_> {
             Kind::Guard(Check::Within(index, end), _) => {
                 format!("check {} <= {}", self.index(*index), value(end))
             }
-            Kind::Guard(Check::Small { value: checked, .. }, _) => {
-                format!("check {} is small", value(checked))
+            Kind::Guard(Check::Small { value: checked, limit, .. }, _) => {
+                match self.region.values.word.small_max() {
+                    most if most == *limit => format!("check {} is small", value(checked)),
+                    _ => format!("check |{}| <= {limit}", value(checked)),
+                }
             }
             Kind::PrintInteger(printed, _) => format!("print integer {}", value(printed)),
             Kind::PrintCharacter(printed, _) => format!("print character {}", value(printed)),

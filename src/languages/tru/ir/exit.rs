@@ -8,8 +8,8 @@ pub enum Check {
     Reaches(Index),
     /// The index is at most the value.
     Within(Index, Value),
-    /// The value is small. Each flag says whether that end needs a test.
-    Small { value: Value, below: bool, above: bool },
+    /// The value is within a small `limit` of zero. Each flag says whether that end needs a test.
+    Small { value: Value, limit: i64, below: bool, above: bool },
 }
 
 impl Check {

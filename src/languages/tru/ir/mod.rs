@@ -113,6 +113,8 @@ pub struct Region {
     pub values: Values,
     /// How far past a stack's capacity it may store.
     pub slack: usize,
+    /// A closed form skips rounds whose values might be big, and which the table may have to run.
+    pub hides_growth: bool,
 }
 
 impl Region {

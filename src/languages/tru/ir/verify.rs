@@ -105,7 +105,18 @@ mod tests {
             let at = Position::START;
             let body = kinds.iter().map(|&kind| Statement { kind: kind.clone(), at }).collect();
             let (values, exits) = (values.clone(), Vec::new());
-            Region { role: Role::Run, start: 0, at, spool: None, body, exits, values, slack: 0 }.verify()
+            Region {
+                role: Role::Run,
+                start: 0,
+                at,
+                spool: None,
+                body,
+                exits,
+                values,
+                slack: 0,
+                hides_growth: false,
+            }
+            .verify()
         };
         assert_eq!(verdict(&[&define, &print, &Kind::Halt]), Ok(()));
         assert!(verdict(&[&print, &define, &Kind::Halt]).unwrap_err().contains("out of scope"));

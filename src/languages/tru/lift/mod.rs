@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 use super::analysis::{Analysis, Tape};
 use super::instruction::{Code, Op, Side};
 use super::ir::{
-    Array, Binary, Block, ExitId, Expr, Kind, Mode, Origin, Region, Resume, Role, Spool, Statement, Value,
-    Values,
+    Array, Binary, Block, Check, ExitId, Expr, Index, Kind, Mode, Origin, Region, Resume, Role, Spool,
+    Statement, Value, Values,
 };
 use crate::options::WordBits;
 use crate::source::Position;
@@ -32,6 +32,8 @@ pub struct Context<'a> {
     pub word: WordBits,
     /// The stacks were sized so that they cannot fill.
     pub bounded: bool,
+    /// Every loop has a way back into compiled code, so an exit costs little.
+    pub exits_are_cheap: bool,
 }
 
 /// A state that the table could take over from. It becomes an exit only if something needs one.
@@ -107,6 +109,7 @@ impl<'a> Lifter<'a> {
                 exits: Vec::new(),
                 values: Values::new(context.word),
                 slack: 0,
+                hides_growth: false,
             },
             path: Path { block: Block::new(), window, checkpoint, depth_guards: [None; 2], is_dead: false },
             comparisons: FxHashMap::default(),
@@ -284,5 +287,10 @@ impl<'a> Lifter<'a> {
             self.push(side, Slot::from(value));
         }
         self.checkpoint(Resume::At(index + 1));
+        if op == Op::ReadInteger && self.region.role == Role::Run && self.context.exits_are_cheap {
+            // Input is rarely negative, and knowing that it is not removes most checks for overflow.
+            let exit = self.exit();
+            self.emit(Kind::Guard(Check::Reaches(Index { base: value, offset: 0 }), exit));
+        }
     }
 }

@@ -190,6 +190,11 @@ impl Simplifier<'_> {
             (Max | And, ..) if a == b => copy(a),
             (Add | Sub, _, Some(0)) | (Mul | And, _, Some(1)) => copy(a),
             (Mul | And, _, Some(0)) => copy(Value::ZERO),
+            (Add, None, None) => {
+                // `x + x + x` is `x * 3`, which takes one check for overflow.
+                let [(a, left), (b, right)] = [a, b].map(|term| self.as_multiple(term));
+                (a == b).then_some(Expr::Binary(Mul, a, self.values.small(left + right)?))
+            }
             (Add | Sub, _, Some(step)) => {
                 let step = if op == Sub { -step } else { step };
                 let Some(Expr::Binary(first @ (Add | Sub), start, earlier)) = inner else { return None };
@@ -207,17 +212,31 @@ impl Simplifier<'_> {
         }
     }
 
+    fn as_multiple(&self, value: Value) -> (Value, i128) {
+        match self.definitions.get(&value) {
+            Some(&Expr::Binary(Binary::Mul, base, factor)) => {
+                self.values.as_small(factor).map(|factor| (base, factor.into()))
+            }
+            _ => None,
+        }
+        .unwrap_or((value, 1))
+    }
+
     fn guard(&mut self, check: Check, exit: ExitId) -> Option<Kind> {
         let check = match check {
             Check::Reaches(index) => Check::Reaches(self.index(index)),
             Check::Within(index, end) => Check::Within(self.index(index), self.value(end)),
-            Check::Small { value, below, above } => Check::Small { value: self.value(value), below, above },
+
+            Check::Small { value, limit, below, above } => {
+                Check::Small { value: self.value(value), limit, below, above }
+            }
         };
         let verdict = match check {
             Check::Reaches(index) => self.constant_index(index).map(|index| index >= 0),
-            Check::Small { value, .. } => match self.values.origin(value) {
-                Origin::Computed => None,
-                constant => Some(!matches!(constant, Origin::Big { .. })),
+            Check::Small { value, limit, .. } => match self.values.origin(value) {
+                Origin::Small(number) => Some(number.abs() <= limit),
+                Origin::Big { .. } => Some(false),
+                _ => None,
             },
             Check::Within(..) => None,
         };

@@ -217,10 +217,11 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
         match check {
             Check::Reaches(index) => self.index(index) >= 0,
             Check::Within(index, end) => IBig::from(self.index(index)) <= self.get(end),
-            Check::Small { value, below, above } => {
+            Check::Small { value, limit, below, above } => {
                 let number = self.get(value);
-                assert!(self.is_small(&number) || if number < IBig::ZERO { below } else { above });
-                self.is_small(&number)
+                let (too_low, too_high) = (number < IBig::from(-limit), number > IBig::from(limit));
+                assert!((below || !too_low) && (above || !too_high));
+                !too_low && !too_high
             }
         }
     }

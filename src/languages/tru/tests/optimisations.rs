@@ -52,6 +52,10 @@ fn counting_loops_become_arithmetic() {
             "byte",
             "getc getc dup [ 1 sub dup 0 swap gt [ 256 add 0 ] swap 3 add dup 255 gt [ 256 sub 0 ] swap dup ] drop puti",
         ),
+        (
+            "triangle from 0",
+            "geti move 0 0 1 [ dup move dup [ swap 1 add swap 1 sub dup ] drop take 1 add dup 1 select dup move 0 select swap gt ] drop puti",
+        ),
         ("byte upwards", "getc dup [ 1 add dup 256 eq [ drop 0 0 ] dup ] puti"),
     ] {
         let plan = plan(words);

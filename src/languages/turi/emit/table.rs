@@ -29,7 +29,7 @@ pub fn program(emitter: &mut Emitter<'_>, regions: &[Region]) -> String {
         let _ = writeln!(c, "static const double tru_floats[] = {};\n", text::list(floats));
         arguments += ", tru_floats";
     }
-    let _ = writeln!(c, "static int tru_program(void)\n{{\n    return tru_run({arguments});\n}}");
+    let _ = writeln!(c, "static int tru_program(void)\n{{\n    return tru_follow({arguments});\n}}");
     c
 }
 

@@ -16,11 +16,11 @@ use crate::source::Position;
 use round::Round;
 use write::Writer;
 
-/// Returns whether the rounds that are skipped might have made big values.
-pub fn run(region: &mut Region) -> bool {
-    close_loops(&mut region.body, &mut region.values)
+pub fn run(region: &mut Region) {
+    region.hides_growth |= close_loops(&mut region.body, &mut region.values);
 }
 
+/// Returns whether the rounds that are skipped might have made big values.
 fn close_loops(block: &mut Block, values: &mut Values) -> bool {
     let mut hides_growth = false;
     for Statement { mut kind, at } in std::mem::take(block) {

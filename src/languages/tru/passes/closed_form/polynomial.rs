@@ -1,9 +1,9 @@
 //! Polynomials with rational coefficients, over quantities that a loop's analysis treats as whole.
 
-use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use dashu_ratio::RBig;
+use smallvec::{SmallVec, smallvec};
 
 use crate::languages::tru::ir::Value;
 
@@ -31,21 +31,21 @@ impl Atom {
 }
 
 /// A product of atoms, sorted.
-pub type Monomial = Vec<Atom>;
+pub type Monomial = SmallVec<[Atom; 2]>;
 
-/// No coefficient is zero.
+/// Its terms are sorted and distinct, and no coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Polynomial(BTreeMap<Monomial, RBig>);
+pub struct Polynomial(Vec<(Monomial, RBig)>);
 
 impl From<Atom> for Polynomial {
     fn from(atom: Atom) -> Self {
-        Self::term(vec![atom], RBig::ONE)
+        Self::term(smallvec![atom], RBig::ONE)
     }
 }
 
 impl From<i64> for Polynomial {
     fn from(number: i64) -> Self {
-        Self::term(Vec::new(), number.into())
+        Self::term(Monomial::new(), number.into())
     }
 }
 
@@ -55,21 +55,25 @@ impl Polynomial {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, RBig)>) -> Self {
-        let mut sum = BTreeMap::<Monomial, RBig>::new();
-        for (mut monomial, coefficient) in terms {
-            monomial.sort();
-            *sum.entry(monomial).or_default() += coefficient;
-        }
-        sum.retain(|_, coefficient| !coefficient.is_zero());
+        let mut sum: Vec<_> = terms.into_iter().collect();
+        sum.iter_mut().for_each(|(monomial, _)| monomial.sort_unstable());
+        sum.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        sum.dedup_by(|(monomial, coefficient), (kept, total)| {
+            if monomial == kept {
+                *total += &*coefficient;
+            }
+            monomial == kept
+        });
+        sum.retain(|(_, coefficient)| !coefficient.is_zero());
         Self(sum)
     }
 
     pub fn terms(&self) -> impl Iterator<Item = (Monomial, RBig)> {
-        self.0.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient.clone()))
+        self.0.iter().cloned()
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = Atom> {
-        self.0.keys().flatten().copied()
+        self.0.iter().flat_map(|(monomial, _)| monomial).copied()
     }
 
     pub fn varies(&self) -> bool {
@@ -77,13 +81,18 @@ impl Polynomial {
     }
 
     pub fn as_integer(&self) -> Option<i64> {
-        let constant = self.0.get(&[][..]).cloned().unwrap_or_default();
-        let is_integer = self.atoms().next().is_none() && constant.is_int();
-        is_integer.then(|| constant.numerator().try_into().ok()).flatten()
+        match &self.0[..] {
+            [] => Some(0),
+            [(atoms, number)] if atoms.is_empty() && number.is_int() => number.numerator().try_into().ok(),
+            _ => None,
+        }
     }
 
     pub fn as_atom(&self) -> Option<Atom> {
-        self.atoms().next().filter(|&atom| *self == atom.into())
+        match &self.0[..] {
+            [(atoms, size)] if atoms.len() == 1 && size.is_one() => Some(atoms[0]),
+            _ => None,
+        }
     }
 
     /// Itself, if it is small enough to be worth working with.
@@ -106,9 +115,9 @@ impl Polynomial {
         for (monomial, coefficient) in self.terms() {
             let (own, rest): (Monomial, Monomial) = monomial.into_iter().partition(|&factor| factor == atom);
             powers.resize(powers.len().max(own.len() + 1), Self::default());
-            powers[own.len()].0.insert(rest, coefficient);
+            powers[own.len()].0.push((rest, coefficient));
         }
-        powers
+        powers.into_iter().map(|power| Self::from_terms(power.0)).collect()
     }
 
     pub fn substitute(&self, atom: Atom, value: &Self) -> Option<Self> {
@@ -125,7 +134,7 @@ impl Polynomial {
         for (power, coefficient) in self.by_power_of(Atom::Round).iter().enumerate() {
             let (denominator, numerators) = SUMS.get(power)?;
             let term = |(index, &numerator): (usize, &i8)| {
-                (vec![Atom::Round; index + 1], RBig::from(numerator) / RBig::from(*denominator))
+                (smallvec![Atom::Round; index + 1], RBig::from(numerator) / RBig::from(*denominator))
             };
             total = &total + &(coefficient * &Self::from_terms(numerators.iter().enumerate().map(term)));
         }
@@ -153,7 +162,7 @@ impl Neg for &Polynomial {
     type Output = Polynomial;
 
     fn neg(self) -> Polynomial {
-        self.scaled(&RBig::NEG_ONE)
+        Polynomial(self.terms().map(|(monomial, coefficient)| (monomial, -coefficient)).collect())
     }
 }
 
@@ -172,7 +181,7 @@ impl Mul for &Polynomial {
 
     fn mul(self, other: Self) -> Polynomial {
         let row = |(left, a): (Monomial, RBig)| {
-            other.terms().map(move |(right, b)| ([&left[..], &right].concat(), &a * b))
+            other.terms().map(move |(right, b)| (left.iter().copied().chain(right).collect(), &a * b))
         };
         Polynomial::from_terms(self.terms().flat_map(row))
     }

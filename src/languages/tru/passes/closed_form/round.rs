@@ -204,7 +204,10 @@ impl<'a> Round<'a> {
             taken = (self.assumptions.len() > assumed).then_some(1);
         }
         let tests = match taken {
-            Some(0) => self.tests(branch.condition)?,
+            Some(0) => match self.allow_no_rounds(branch, assumed) {
+                Some(weaker) => vec![weaker],
+                None => self.tests(branch.condition)?,
+            },
             Some(_) => vec![self.test(branch.condition)?.negated()],
             None => Vec::new(),
         };
@@ -217,6 +220,41 @@ impl<'a> Round<'a> {
             self.meanings.insert(merge.result, number.map_or(Meaning::Unknown, Meaning::Number));
         }
         Some(())
+    }
+
+    /// A formula for an inner loop is often right for no rounds too, as when its counter runs from 0
+    /// to an outer one that starts at 0. If so, returns the weaker assumption that replaces its own.
+    fn allow_no_rounds(&mut self, branch: &If, assumed: usize) -> Option<Test> {
+        let mut own = self.assumptions.split_off(assumed);
+        let needed = match self.test(branch.condition) {
+            Some(Test::NotZero(count)) => vec![Test::positive(&count), Test::positive(&-&count)],
+            entry => Vec::from_iter(entry),
+        };
+        let place = own.iter().position(|test| matches!(test, Test::NotNegative(_)) && needed.contains(test));
+        let weaker = place.and_then(|place| {
+            let rounds = own[place].subject() + 1;
+            (branch.arms[1].is_empty() && self.arms_agree_at_zero(branch, &rounds)?).then(|| {
+                own.remove(place);
+                Test::NotNegative(rounds)
+            })
+        });
+        self.assumptions.extend(own);
+        weaker
+    }
+
+    fn arms_agree_at_zero(&mut self, branch: &If, rounds: &Polynomial) -> Option<bool> {
+        let atom = rounds.atoms().next()?;
+        let [rest, slope] = rounds.by_power_of(atom).try_into().ok()?;
+        let root = rest.scaled(&(RBig::NEG_ONE / RBig::from(slope.as_integer()?)));
+        for merge in &branch.merges {
+            let difference = &self.number(merge.from[0])? - &self.number(merge.from[1])?;
+            // A division might be outside its domain with no rounds.
+            let divides = difference.atoms().any(|atom| matches!(atom, Atom::Derived(_)));
+            if divides || difference.substitute(atom, &root)?.as_integer() != Some(0) {
+                return Some(false);
+            }
+        }
+        Some(true)
     }
 
     fn choice(&mut self, condition: Value, [first, second]: [Value; 2]) -> Option<Polynomial> {

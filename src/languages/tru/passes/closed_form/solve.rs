@@ -79,7 +79,7 @@ impl Count {
         else {
             return Some(value);
         };
-        let whole_steps = Polynomial::term([&factors[..], &[quotient]].concat(), RBig::ONE);
+        let whole_steps = Polynomial::term(factors.into_iter().chain([quotient]).collect(), RBig::ONE);
         let (monomial, _) = whole_steps.terms().next()?;
         let found =
             value.terms().find(|(term, coefficient)| *term == monomial && (coefficient / &size).is_int());
@@ -176,6 +176,10 @@ impl Solver<'_> {
                 covered,
             };
         }
+        // `(x - d) / d + 1` is `x / d`.
+        let further = &distance + &step;
+        let is_simpler = !exactly && further.terms().count() <= distance.terms().count();
+        let (distance, extra) = if is_simpler { (further, 0) } else { (distance, extra) };
         let mut derive = |op| self.round.derive(Derivation::Binary(op, distance.clone(), step.clone()));
         let (quotient, remainder) = (derive(Binary::Quotient), derive(Binary::Remainder));
         if exactly {
@@ -210,7 +214,8 @@ impl Solver<'_> {
         {
             step = sum.rem_euclid(modulus).into();
         }
-        let holds_above = matches!(&wraps[..], [only] if only.holds_above);
+        // With a constant modulus, covering a start above it is cheaper than keeping the loop for that.
+        let holds_above = matches!(&wraps[..], [only] if only.holds_above && modulus.as_integer().is_some());
         self.require(Test::positive(&modulus));
         self.require(Test::NotNegative(first.clone()));
         if !holds_above {

@@ -147,15 +147,29 @@ impl Analyser<'_> {
     }
 
     fn require_small(&mut self, value: Value, exit: ExitId, guards: &mut Vec<Kind>) {
-        let bounds = self.known.of(value);
-        let (below, above) = (bounds.least < self.small.least, bounds.most > self.small.most);
-        if !below && !above {
-            return;
+        self.require_within(value, self.values.word.small_max(), exit, guards);
+    }
+
+    fn require_within(&mut self, value: Value, limit: i64, exit: ExitId, guards: &mut Vec<Kind>) {
+        let (bounds, wanted) = (self.known.of(value), Interval::new((-limit).into(), limit.into()));
+        let (below, above) = (bounds.least < wanted.least, bounds.most > wanted.most);
+        if below || above {
+            self.findings.meets_bigs |= self.is_final;
+            self.known.narrow(value, wanted);
+            guards.extend(
+                self.rewrites().then_some(Kind::Guard(Check::Small { value, limit, below, above }, exit)),
+            );
         }
-        self.findings.meets_bigs |= self.is_final;
-        self.known.narrow(value, self.small);
-        if self.rewrites() {
-            guards.push(Kind::Guard(Check::Small { value, below, above }, exit));
+    }
+
+    /// The limit to check an operand against. A stricter one can spare the result a check of its own.
+    fn limit_for(&self, op: Binary, operand: Value, other: Value) -> i64 {
+        let small_max = self.values.word.small_max();
+        match (op, self.values.as_small(other)) {
+            // Leaves a little room, for a constant to be added to the product.
+            (Binary::Mul, Some(factor @ (..=-2 | 2..))) => (small_max - small_max / 64) / factor.abs(),
+            (Binary::Add | Binary::Sub, _) if self.known.of(operand) == Interval::ALL => small_max / 2,
+            _ => small_max,
         }
     }
 
@@ -190,7 +204,8 @@ impl Analyser<'_> {
             return (expr, Mode::Exact(result.map(|_| exit)));
         }
         for &operand in operands {
-            self.require_small(operand, exit, &mut guards[0]);
+            let limit = self.limit_for(op, operand, if operand == a { b } else { a });
+            self.require_within(operand, limit, exit, &mut guards[0]);
         }
         self.known.define(value, self.known.result(op, a, b), Some(expr));
         let saturates = op == Binary::Mul && !self.is_small(value);
