@@ -46,7 +46,7 @@ impl Nesting {
         for (_, span) in self.open.into_iter().take(limits::ERRORS) {
             diagnostics.report(
                 Diagnostic::error(span, format!("unmatched `{}`", self.opener))
-                    .label("this loop never ends")
+                    .label("this loop is never closed")
                     .help(format!("end it with `{}`", self.closer)),
             );
         }

@@ -8,11 +8,7 @@ static tru_word tru_pointer;
 
 #define TRU_HAS_ROOM(pointer, cells) ((cells) < (tru_word)(TRU_STACK_SIZE) && (pointer) < (tru_word)(TRU_STACK_SIZE) - (cells))
 
-/* GCC cannot see that the pointer is on the tape, so it warns of paths that never run. */
-#if defined(__GNUC__) && __GNUC__ >= 7 && !defined(__clang__)
-#pragma GCC diagnostic ignored "-Warray-bounds"
-#pragma GCC diagnostic ignored "-Wstringop-overflow"
-#endif
+{% include "runtime/bounds.c" %}
 
 static const char tru_past_end[] = "past the end of the tape: raise --stack-size (or -DTRU_STACK_SIZE)";
 

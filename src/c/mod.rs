@@ -20,8 +20,6 @@ pub struct Unit {
     /// Defines `static int tru_program(void)`, which must start from a clean state each time.
     pub program: String,
     pub literals: Literals,
-    /// The program calls the C maths library.
-    pub needs_libm: bool,
 }
 
 #[derive(Template)]
@@ -43,7 +41,6 @@ struct Banner<'a> {
     file: String,
     language: &'a str,
     wide: bool,
-    needs_libm: bool,
 }
 
 #[derive(Template)]
@@ -65,12 +62,7 @@ impl Unit {
             file: text::string(file.as_bytes()),
             language_runtime: &self.runtime,
         });
-        let banner = render(&Banner {
-            file: text::comment(file),
-            language: language.name(),
-            wide,
-            needs_libm: self.needs_libm,
-        });
+        let banner = render(&Banner { file: text::comment(file), language: language.name(), wide });
         let mut c = self.program;
         // A library may have a name like the runtime's own.
         let exported = options.library.as_ref().map_or(String::new(), |name| format!("{name}_run"));

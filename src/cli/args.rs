@@ -8,7 +8,7 @@ use clap_complete::Shell;
 use crate::options::{Bits, Dialect, Language, Level, Options, WordBits};
 use crate::toolchain::Target;
 
-const EXAMPLES: &str = "\
+pub const EXAMPLES: &str = "\
 Examples:
   tru2c prog.tru -o prog.c    write standalone C
   tru2c --build prog.tru      make ./prog
@@ -53,7 +53,7 @@ pub struct Args {
     pub emit: Option<Emit>,
 
     /// Show no warnings, notes or progress
-    #[arg(short, long, hide_short_help = true, conflicts_with = "verbose")]
+    #[arg(short, long, hide_short_help = true)]
     pub quiet: bool,
 
     /// Show the C compiler's command and messages
@@ -68,8 +68,8 @@ pub struct Args {
     #[arg(short = 'V', long, action = ArgAction::Version, hide_short_help = true)]
     version: (),
 
-    /// The language, by default from the extension, otherwise tru
-    #[arg(long, help_heading = "Program", hide_short_help = true, ignore_case = true)]
+    /// tru, trng, truth or turi, if the extension does not say
+    #[arg(long, help_heading = "Program", hide_possible_values = true, ignore_case = true)]
     pub lang: Option<Language>,
 
     /// How tru reads input
@@ -99,7 +99,7 @@ pub struct Args {
     pub level: Level,
 
     /// Let a debugger step through the source; implies -O0
-    #[arg(short = 'g', help_heading = "Compiling", conflicts_with = "interpret")]
+    #[arg(short = 'g', help_heading = "Compiling", hide_short_help = true, conflicts_with = "interpret")]
     pub debug: bool,
 
     /// The width of a machine word [default: 64]

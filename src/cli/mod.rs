@@ -1,6 +1,7 @@
 //! Carries out a command line.
 
 mod args;
+mod manual;
 mod output;
 
 use std::fs::File;
@@ -75,6 +76,9 @@ fn execute(args: &Args) -> Result<(), Failure> {
     let options = args.options(language).map_err(Failure::Usage)?;
     let (source, handle) = read(path)?;
     let mut diagnostics = Diagnostics::default();
+    if args.target.is_some() && !(args.build || args.check || args.library.is_some() || args.emit.is_some()) {
+        diagnostics.note("this writes C, which suits any target; --build makes an executable");
+    }
     let program = languages::parse(language, &source, &options, &mut diagnostics);
     tell(&diagnostics.render(&source, &Renderer::styled(), args.quiet));
     let program = program.ok_or(Failure::Reported)?;
@@ -94,9 +98,7 @@ fn write_support_file(args: &Args) -> Result<(), Failure> {
     let mut text = Vec::new();
     match args.completions {
         Some(shell) => clap_complete::generate(shell, &mut Args::command(), "tru2c", &mut text),
-        None => clap_mangen::Man::new(Args::command())
-            .render(&mut text)
-            .map_err(|error| Failure::Message(error.to_string()))?,
+        None => manual::write(&mut text).map_err(|error| Failure::Message(error.to_string()))?,
     }
     Output::new(args.output.as_deref(), None)?.write(&text, Kind::Text)
 }
@@ -127,18 +129,30 @@ impl Job<'_> {
         Output::new(path, self.handle.as_ref())
     }
 
+    fn c(&self, program: Box<dyn Program>) -> String {
+        program.into_c(&self.source.name, &self.options).assemble(
+            &self.source.name,
+            self.language,
+            &self.options,
+        )
+    }
+
     fn write_text(&self, text: &str) -> Result<(), Failure> {
         self.output(self.args.output.as_deref())?.write(text.as_bytes(), Kind::Text)
     }
 
     fn write_c(&self, program: Box<dyn Program>) -> Result<(), Failure> {
-        let file = &self.source.name;
-        let c = program.into_c(file, &self.options).assemble(file, self.language, &self.options);
+        let c = self.c(program);
         let Some(name) = &self.options.library else {
             return self.write_text(&c);
         };
         let c_path = match self.args.output.clone().unwrap_or_default() {
-            folder if folder.is_dir() || folder.as_os_str().is_empty() => folder.join(format!("{name}.c")),
+            folder
+                if folder.is_dir()
+                    || folder.to_string_lossy().chars().last().is_none_or(std::path::is_separator) =>
+            {
+                folder.join(format!("{name}.c"))
+            }
             path => path,
         };
         let c_output = self.output(Some(&c_path))?;
@@ -146,11 +160,11 @@ impl Job<'_> {
             Output::File(_) => c_path.with_file_name(format!("{name}.h")),
             _ => format!("{name}.h").into(),
         };
-        if header_path == c_path {
+        if c_path.extension().is_some_and(|extension| extension == "h") {
             return Err(Failure::Usage("-o names the C file, and the header goes beside it".into()));
         }
         let header_output = self.output(Some(&header_path))?;
-        let header = crate::c::header(name, file);
+        let header = crate::c::header(name, &self.source.name);
         let staged_header = header_output.stage(header.as_bytes(), Kind::Text)?;
         c_output.write(c.as_bytes(), Kind::Text)?;
         staged_header.commit()
@@ -159,17 +173,16 @@ impl Job<'_> {
     fn build(&self, path: &Path, program: Box<dyn Program>) -> Result<(), Failure> {
         let args = self.args;
         let output = args.build.then(|| self.output(Some(&self.executable_path(path)))).transpose()?;
-        let file = &self.source.name;
-        let unit = program.into_c(file, &self.options);
+
         let build = Build {
             compiler: args.cc.as_deref(),
             target: args.target.as_ref(),
             options: &self.options,
-            needs_libm: unit.needs_libm,
+
             quiet: args.quiet,
             verbose: args.verbose,
         };
-        let executable = build.compile(&unit.assemble(file, self.language, &self.options))?;
+        let executable = build.compile(&self.c(program))?;
         match output {
             Some(output) => output.write(&executable.into_bytes()?, Kind::Executable),
             None => match executable.run()? {

@@ -58,9 +58,11 @@ impl<'a> Console<'a> {
     /// Writes to standard error, after the output so far.
     pub fn log(&mut self, text: &str) -> Result<(), Fault> {
         self.flush()?;
-        // A lost log is no reason to stop the program.
-        let _ = self.log.write_all(text.as_bytes());
-        Ok(())
+        // A lost log is no reason to stop, unless its reader has gone, which ends a compiled program too.
+        match self.log.write_all(text.as_bytes()) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Fault::WRITE),
+            _ => Ok(()),
+        }
     }
 
     /// The next byte, left unread, or `None` at the end of input.

@@ -68,7 +68,7 @@ impl Build<'_> {
         } else {
             command.arg("-o").arg(executable);
         }
-        command.args((self.needs_libm && family == Family::Unix).then_some("-lm"));
+
         Ok(command)
     }
 

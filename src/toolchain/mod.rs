@@ -41,7 +41,7 @@ pub enum Error {
     NoExecutable(String),
     #[error(
         "the C compiler `{compiler}` does not build for {target}\n\
-         help: name a cross compiler with --cc or CC, or leave both out to use the usual one\n"
+         help: --cc or CC must name a cross compiler; with neither, tru2c looks for the usual one, if there is one\n"
     )]
     WrongTarget { compiler: String, target: String },
     #[error(
@@ -66,7 +66,7 @@ pub struct Build<'a> {
     pub compiler: Option<&'a str>,
     pub target: Option<&'a Target>,
     pub options: &'a Options,
-    pub needs_libm: bool,
+
     pub quiet: bool,
     pub verbose: bool,
 }

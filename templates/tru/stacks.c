@@ -8,6 +8,7 @@
 {%- else -%}
 #define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE))
 {%- endif %}
+{% include "runtime/bounds.c" %}
 
 /* Stacks grow upwards from index 1, so a stack's depth is the index of its top. */
 static tru_word tru_stack0[TRU_CAPACITY + {{ slack + 1 }}];

@@ -39,7 +39,7 @@ fn the_version_is_the_packages() {
 #[test]
 fn the_manuals_name_every_option() {
     let man = printed("--man").replace("\\-", "-");
-    assert_contains(&man, &[".TH tru2c 1"]);
+    assert_contains(&man, &[".TH tru2c 1", "Write the manual page", "EXIT STATUS", "make ./prog"]);
     let page = std::fs::read_to_string(project().join("docs/command-line.md")).unwrap();
     for option in long_options() {
         assert_contains(&man, &[&option]);

@@ -89,4 +89,6 @@ fn a_closed_pipe_ends_an_endless_program() {
     let piped = |arguments| run(sandbox.tru2c_command(arguments).stdout(closed_pipe()), b"");
     assert_eq!(piped("a.tru --run").failure(128 + signal_hook::consts::SIGPIPE), "");
     assert_eq!(piped("a.tru --interpret").failure(1), "a.tru: error: cannot write the output\n");
+    sandbox.write("silent.tru", "(1)[(1)]");
+    run(sandbox.tru2c_command("silent.tru --interpret --trace").stderr(closed_pipe()), b"").failure(1);
 }

@@ -67,7 +67,6 @@ fn bad_usage_is_named_and_has_its_own_status() {
         ("a.tru --build --run", "--run"),
         ("a.tru --run -o out", "--output"),
         ("a.tru --check --emit ir", "--emit"),
-        ("a.tru -q -v", "--verbose"),
         ("a.tru -O3", "0, 1, 2"),
         ("a.tru --dialect python", "spec, pytru"),
         ("a.tru --bits packed", "--bits does not apply to tru"),

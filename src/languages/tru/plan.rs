@@ -66,19 +66,19 @@ impl Plan {
         Self::with_passes(code, options, &|pass| pass.runs_at(options.level))
     }
 
-    pub fn with_passes(mut code: Code, options: &Options, runs: &Choice<'_>) -> Self {
+    pub fn with_passes(mut code: Code, options: &Options, is_on: &Choice<'_>) -> Self {
         fuse::run(&mut code);
-        let output = if runs(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
+        let output = if is_on(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
         if !Analysis::is_affordable(&code) {
             return Self { output, code, bigs: true, ..Self::default() };
         }
         let analysis = Analysis::new(&code);
-        let tape = if runs(Pass::Tape) { Tape::find(&code, &analysis) } else { Tape::default() };
+        let tape = if is_on(Pass::Tape) { Tape::find(&code, &analysis) } else { Tape::default() };
         let most_depth = analysis.most_depth().filter(|&depth| depth <= options.stack_cells());
-        let mut parts = partition(&code, &analysis, &tape);
-        parts.retain(|run| analysis.depths(run.span.start).is_reachable());
-        let (loops, has_all_loops) = affordable_loops(&code, &analysis, &parts, options.word);
+        let mut runs = partition(&code, &analysis, &tape);
+        runs.retain(|run| analysis.depths(run.span.start).is_reachable());
+        let (loops, has_all_loops) = affordable_loops(&code, &analysis, &runs, options.word);
         let context = Context {
             code: &code,
             analysis: &analysis,
@@ -87,14 +87,14 @@ impl Plan {
             bounded: most_depth.is_some(),
             exits_are_cheap: has_all_loops && !loops.is_empty(),
         };
-        let planner = Planner { context, runs };
+        let planner = Planner { context, is_on };
 
-        let (mut regions, meets_bigs) = planner.compile_runs(&parts);
+        let (regions, meets_bigs) = planner.compile_runs(&runs);
         let bigs = meets_bigs || regions.iter().any(|region| region.hides_growth);
-        let mut is_warm = warmth(&parts);
-        regions.retain(|region| {
-            is_warm.next() == Some(true) || contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)))
-        });
+        let has_loop = |region: &Region| contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)));
+        let worthwhile =
+            regions.into_iter().zip(warmth(&runs)).filter(|(region, is_warm)| *is_warm || has_loop(region));
+        let mut regions: Vec<Region> = worthwhile.map(|(region, _)| region).collect();
         if meets_bigs {
             regions.extend(planner.compile_loops(loops));
             regions.sort_by_key(|region| (region.start, region.role));
@@ -142,7 +142,7 @@ fn affordable_loops(
 
 struct Planner<'a> {
     context: Context<'a>,
-    runs: &'a Choice<'a>,
+    is_on: &'a Choice<'a>,
 }
 
 impl Planner<'_> {
@@ -165,7 +165,7 @@ impl Planner<'_> {
             Op::PushLong(literal) => !is_small(&code.literals[literal as usize]),
             _ => op == Op::ReadInteger,
         };
-        if !(self.runs)(Pass::Ranges) || code.ops().any(is_unbounded) {
+        if !(self.is_on)(Pass::Ranges) || code.ops().any(is_unbounded) {
             return None;
         }
         let mut memory = Interval::only(0);
@@ -214,7 +214,7 @@ impl Planner<'_> {
 
     /// The passes that work on words.
     fn finish(&self, region: &mut Region, memory: Interval) {
-        if (self.runs)(Pass::Ranges) {
+        if (self.is_on)(Pass::Ranges) {
             ranges::run(region, memory);
             self.tidy(region);
         }
@@ -230,7 +230,7 @@ impl Planner<'_> {
 
     fn apply(&self, pass: Pass, run: fn(&mut Region), region: &mut Region) {
         debug_assert_eq!(region.verify(), Ok(()), "before {pass:?}:\n{}", region.display(self.context.code));
-        if (self.runs)(pass) {
+        if (self.is_on)(pass) {
             run(region);
         }
     }

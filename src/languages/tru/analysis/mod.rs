@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 pub use depth::Depths;
 pub use effect::Summary;
 pub use partition::{Run, partition};
-pub use tape::Tape;
+pub use tape::{Tape, riders_of_walk};
 
 use super::instruction::{Code, Side};
 
 /// No C compiler could finish the code for a program that weighs more than this.
-const MOST_WEIGHT: usize = 18_000_000;
+const MOST_PROGRAM_WEIGHT: usize = 18_000_000;
 const MOST_BRACKETS: usize = 1_200_000;
 
 pub struct Analysis {
@@ -31,7 +31,7 @@ pub struct Analysis {
 impl Analysis {
     /// Whether the program is small enough to analyse and compile.
     pub fn is_affordable(code: &Code) -> bool {
-        code.ops().map(effect::weight).sum::<usize>() <= MOST_WEIGHT
+        code.ops().map(effect::weight).sum::<usize>() <= MOST_PROGRAM_WEIGHT
             && code.ops().filter(|op| op.is_bracket()).count() <= MOST_BRACKETS
     }
 

@@ -67,36 +67,36 @@ impl Tape {
         let edges = |stretch: &Stretch| [stretch.start, stretch.start + stretch.excess.len()];
         self.stretches.iter().flat_map(edges).any(|edge| indices.contains(&edge))
     }
+}
 
-    /// The fewest riders on each stack with which the loop at `open` leaves the tape untouched.
-    pub fn riders_of_walk(code: &Code, analysis: &Analysis, open: usize) -> Option<[usize; 2]> {
-        let body = open + 1..code.op(open).opens()? + 1;
-        let summary = analysis.summary(open);
-        if summary.height > 0 || !summary.shifts_values() || body.len() > 1000 {
-            return None;
-        }
-        // Runs the body on labelled cells. A computed value has no label.
-        let label = |side: usize| (0..2 * body.len() + MOST_RIDERS).map(|cell| Some((side, cell))).collect();
-        let before: [Vec<_>; 2] = [0, 1].map(label);
-        let mut after = before.clone();
-        for index in body {
-            let (op, side) = (code.op(index), analysis.selected(index).unwrap_or_default());
-            let (pops, pushes) = op.arity();
-            let popped = after[side].split_off(after[side].len() - usize::from(pops));
-            match op {
-                Op::Move => after[1 - side].extend(popped),
-                Op::Dup => after[side].extend([popped[0]; 2]),
-                Op::Swap => after[side].extend([popped[1], popped[0]]),
-                _ => after[side].extend((0..pushes).map(|_| None)),
-            }
-        }
-        let tape = |[left, right]: &[Vec<_>; 2], riders: [usize; 2]| -> Vec<Option<(usize, usize)>> {
-            let (left, right) = (&left[..left.len() - riders[0]], &right[..right.len() - riders[1]]);
-            left.iter().chain(right.iter().rev()).copied().collect()
-        };
-        let mut choices = (0..=MOST_RIDERS).flat_map(|all| (0..=all).map(move |right| [all - right, right]));
-        choices.find(|&riders| tape(&before, riders) == tape(&after, riders))
+/// The fewest riders on each stack with which the loop at `open` leaves the tape untouched.
+pub fn riders_of_walk(code: &Code, analysis: &Analysis, open: usize) -> Option<[usize; 2]> {
+    let body = open + 1..code.op(open).opens()? + 1;
+    let summary = analysis.summary(open);
+    if summary.height > 0 || !summary.shifts_values() || body.len() > 1000 {
+        return None;
     }
+    // Runs the body on labelled cells. A computed value has no label.
+    let label = |side: usize| (0..2 * body.len() + MOST_RIDERS).map(|cell| Some((side, cell))).collect();
+    let before: [Vec<_>; 2] = [0, 1].map(label);
+    let mut after = before.clone();
+    for index in body {
+        let (op, side) = (code.op(index), analysis.selected(index).unwrap_or_default());
+        let (pops, pushes) = op.arity();
+        let popped = after[side].split_off(after[side].len() - usize::from(pops));
+        match op {
+            Op::Move => after[1 - side].extend(popped),
+            Op::Dup => after[side].extend([popped[0]; 2]),
+            Op::Swap => after[side].extend([popped[1], popped[0]]),
+            _ => after[side].extend((0..pushes).map(|_| None)),
+        }
+    }
+    let tape = |[left, right]: &[Vec<_>; 2], riders: [usize; 2]| -> Vec<Option<(usize, usize)>> {
+        let (left, right) = (&left[..left.len() - riders[0]], &right[..right.len() - riders[1]]);
+        left.iter().chain(right.iter().rev()).copied().collect()
+    };
+    let mut choices = (0..=MOST_RIDERS).flat_map(|all| (0..=all).map(move |right| [all - right, right]));
+    choices.find(|&riders| tape(&before, riders) == tape(&after, riders))
 }
 
 impl Stretch {
@@ -117,7 +117,7 @@ impl Stretch {
                 enclosing.push(now);
                 if code.repeats(index) && analysis.summary(index).shifts_values() {
                     // The tape's length is the one that suits the most walks.
-                    let riders = Tape::riders_of_walk(code, analysis, index);
+                    let riders = riders_of_walk(code, analysis, index);
                     let count = riders.map_or(0, |[left, right]| left + right) as i32;
                     *votes.entry(now - count).or_default() += usize::from(riders.is_some());
                 }

@@ -50,7 +50,7 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     };
     let mut program = constants.definitions;
     program.extend([&functions, "static int tru_program(void)\n", &body]);
-    c::Unit { runtime: c::render(&runtime), program, literals: constants.literals, needs_libm: false }
+    c::Unit { runtime: c::render(&runtime), program, literals: constants.literals }
 }
 
 fn regions(plan: &Plan, table: &Table, constants: &mut Constants<'_>) -> String {

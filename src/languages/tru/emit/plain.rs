@@ -45,6 +45,5 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
         runtime: c::render(&Runtime::plain(options)),
         program: functions.finish("tru_program"),
         literals,
-        needs_libm: false,
     }
 }

@@ -51,12 +51,12 @@ impl Table {
             match op {
                 Op::Push(number) => table.push(number.into(), at),
                 Op::PushLong(literal) => table.push(constants.literal(literal), at),
-                Op::Choose(side) => table.step(side.then_some(1), b'c', at),
+                Op::Choose(side) => table.step(side.then_some(1), letter(op), at),
                 Op::Enter(_) => open.push((None, table.steps.len())),
                 Op::Open(_) => {
                     let operand = table.steps.len();
                     table.steps.resize(operand + width, b'0');
-                    table.step(None, b'[', at);
+                    table.step(None, letter(op), at);
                     open.push((Some(operand), table.steps.len()));
                 }
                 Op::Close(_) | Op::Forever(_) | Op::EndIf(_) => {
@@ -73,7 +73,7 @@ impl Table {
             }
         }
         table.places.push(table.steps.len() as u32);
-        table.step(None, b'e', table.previous);
+        table.step(None, letter(Op::End), table.previous);
         table
     }
 
@@ -136,6 +136,11 @@ fn letter(op: Op) -> u8 {
         Op::ReadInteger => b'i',
         Op::ReadCharacter => b'r',
         Op::Breakpoint => b'%',
-        _ => b'e',
+        Op::End => b'e',
+        Op::Choose(_) => b'c',
+        Op::Open(_) => b'[',
+        Op::Push(_) | Op::PushLong(_) => b'p',
+        // These two need no step.
+        Op::Enter(_) | Op::EndIf(_) => b' ',
     }
 }

@@ -83,6 +83,13 @@ pub struct Carried {
     pub next: Value,
 }
 
+impl Carried {
+    /// Defines the parameter for a body that has no second round.
+    pub fn first_round(self) -> Kind {
+        Kind::Let(self.parameter, Expr::Copy(self.first), Mode::Word)
+    }
+}
+
 /// How a region on the tape needs the stacks laid out on entry.
 #[derive(Clone, Copy, Debug)]
 pub struct Spool {
@@ -192,8 +199,13 @@ pub fn walk<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Kind)) {
     }
 }
 
+/// Whether a block may change memory.
+pub fn stores(block: &[Statement]) -> bool {
+    contains(block, &|kind| matches!(kind, Kind::Store(..) | Kind::Fill(..)))
+}
+
 /// Whether any statement, at any depth, passes `test`.
-pub fn contains(block: &Block, test: &impl Fn(&Kind) -> bool) -> bool {
+pub fn contains(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> bool {
     block
         .iter()
         .any(|Statement { kind, .. }| test(kind) || kind.blocks().iter().any(|inner| contains(inner, test)))

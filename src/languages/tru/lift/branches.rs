@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::window::Slot;
 use super::{Lifter, Path};
 use crate::languages::tru::instruction::{Op, Side};
-use crate::languages::tru::ir::{Binary, Block, If, Kind, Merge, Resume, Value};
+use crate::languages::tru::ir::{Binary, Block, If, Kind, Merge, Resume, Value, stores};
 
 /// How many instructions may stand between an `if` and what may be its `else`.
 const MOST_BEFORE_ELSE: usize = 24;
@@ -201,9 +201,8 @@ impl Lifter<'_> {
         for path in &mut paths {
             let length = path.block.len();
             self.along(path, |lifter| lifter.arrange(sizes, moving));
-            let stores =
-                path.block[length..].iter().any(|statement| matches!(statement.kind, Kind::Store(..)));
-            unchanged &= !stores && Rc::ptr_eq(&path.checkpoint, &self.path.checkpoint);
+            unchanged &=
+                !stores(&path.block[length..]) && Rc::ptr_eq(&path.checkpoint, &self.path.checkpoint);
         }
 
         let [first, second] = paths;

@@ -1,10 +1,9 @@
 //! Lifts loops. The window has the same shape at the start of every round, and its values become
 //! the loop's parameters.
 
-use super::memory::MOST_SLOTS;
 use super::{Context, Lifter};
-use crate::languages::tru::analysis::Tape;
-use crate::languages::tru::ir::{Carried, Expr, Kind, Loop, Mode, Resume, Value, contains};
+use crate::languages::tru::analysis::riders_of_walk;
+use crate::languages::tru::ir::{Carried, Kind, Loop, Resume, Value, stores};
 
 impl Lifter<'_> {
     /// Does the stores that a loop needs before its test, or the path that skips it would repeat them.
@@ -27,7 +26,7 @@ impl Lifter<'_> {
         let moving = [0, 1].map(|side| !effects[side].is_balanced());
         if window.on_tape && moving != [false; 2] {
             // Any other slot would open a gap in the tape, which values would have to cross.
-            let riders = Tape::riders_of_walk(code, analysis, open).unwrap_or_default();
+            let riders = riders_of_walk(code, analysis, open).unwrap_or_default();
             return (window.with_riders(riders), [true; 2]);
         }
         let sizes = [0, 1].map(|side| {
@@ -35,9 +34,9 @@ impl Lifter<'_> {
             let [must, may, leaves] =
                 [effect.must_reach, effect.may_reach, effect.leaves].map(|count| count as usize);
             if moving[side] {
-                return must.min(leaves).min(MOST_SLOTS);
+                return must.min(leaves).min(self.most_slots());
             }
-            let reachable = may.min(must.max(held + window.stacks[side].known)).min(MOST_SLOTS);
+            let reachable = may.min(must.max(held + window.stacks[side].known)).min(self.most_slots());
             reachable.max(held - window.settled(side))
         });
         (window.with_riders(sizes), moving)
@@ -70,9 +69,7 @@ impl Lifter<'_> {
         let carry = |((&parameter, &first), &next)| Carried { parameter, first, next };
         let carried: Vec<Carried> = parameters.iter().zip(&firsts).zip(&nexts).map(carry).collect();
         if round.is_dead {
-            for Carried { parameter, first, .. } in carried {
-                self.emit(Kind::Let(parameter, Expr::Copy(first), Mode::Word));
-            }
+            carried.iter().for_each(|carried| self.emit(carried.first_round()));
             self.path.block.append(&mut round.block);
             self.path.is_dead = true;
             return;
@@ -88,12 +85,12 @@ impl Lifter<'_> {
             }
             _ => unchanged,
         });
-        let stores = contains(&round.block, &|kind| matches!(kind, Kind::Store(..)));
+        let keeps_memory = !stores(&round.block) && moving == [false; 2];
         for side in 0..2 {
             let stack = &mut self.path.window.stacks[side];
             stack.known = round.window.stacks[side].known;
             for (slot, old) in stack.slots.iter_mut().zip(&before.stacks[side].slots) {
-                slot.home = old.home.filter(|_| slot.value == old.value && !stores && moving == [false; 2]);
+                slot.home = old.home.filter(|_| slot.value == old.value && keeps_memory);
             }
         }
         if let Some(side) = analysis.selected(after - 1) {

@@ -8,7 +8,9 @@ use crate::languages::tru::ir::{Array, Cell, Check, Expr, Index, Kind, Origin, R
 /// Past this many slots on a stack, those at the bottom go to memory if that costs nothing extra.
 const TIDY_SLOTS: usize = 32;
 /// Past this many, they go whatever it costs, which bounds the work for each instruction.
-pub const MOST_SLOTS: usize = 256;
+const MOST_SLOTS: usize = 256;
+/// Each exit stores the whole window. Once a region's exits have this many stores, it stays tidy.
+const MOST_EXIT_STORES: usize = 2000;
 
 impl Lifter<'_> {
     pub fn enter_tape(&mut self, spool: Spool, least_depths: [usize; 2]) {
@@ -122,6 +124,10 @@ impl Lifter<'_> {
         }
     }
 
+    pub fn most_slots(&self) -> usize {
+        if self.exit_stores > MOST_EXIT_STORES { TIDY_SLOTS } else { MOST_SLOTS }
+    }
+
     /// Keeps the window small.
     pub fn trim(&mut self, resume: Resume) {
         let window = &self.path.window;
@@ -133,7 +139,7 @@ impl Lifter<'_> {
             let is_constant = |slot: &&Slot| self.region.values.origin(slot.value) != Origin::Computed;
             let surplus = slots.len().saturating_sub(TIDY_SLOTS / 2);
             let cheap = window.settled(side).max(slots.iter().take(surplus).take_while(is_constant).count());
-            slots.len() - if slots.len() > MOST_SLOTS { surplus } else { cheap.min(surplus) }
+            slots.len() - if slots.len() > self.most_slots() { surplus } else { cheap.min(surplus) }
         });
         let sizes = window.with_riders(sizes);
         if sizes != window.sizes() {

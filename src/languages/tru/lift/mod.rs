@@ -74,6 +74,7 @@ struct Lifter<'a> {
     path: Path,
     comparisons: FxHashMap<Value, (Binary, Value, Value)>,
     tape_length: Value,
+    exit_stores: usize,
     /// The instruction being lifted.
     at: Position,
 }
@@ -114,6 +115,7 @@ impl<'a> Lifter<'a> {
             path: Path { block: Block::new(), window, checkpoint, depth_guards: [None; 2], is_dead: false },
             comparisons: FxHashMap::default(),
             tape_length: Value::ZERO,
+            exit_stores: 0,
             at,
         };
         lifter.enter(start);
@@ -187,7 +189,11 @@ impl<'a> Lifter<'a> {
 
     fn exit(&mut self) -> ExitId {
         let Checkpoint { window, resume, exit } = &*self.path.checkpoint;
-        *exit.get_or_init(|| self.region.add_exit(window.clone().into_exit(*resume)))
+        *exit.get_or_init(|| {
+            let exit = window.clone().into_exit(*resume);
+            self.exit_stores += exit.stores.len();
+            self.region.add_exit(exit)
+        })
     }
 
     fn halt(&mut self) {

@@ -3,17 +3,29 @@
 //! A load can go because its depth guard is a statement of its own. A loop always stays, since it
 //! may never end.
 
-use crate::languages::tru::ir::{Block, Exit, Kind, Region, Statement, Value};
+use crate::languages::tru::ir::{Block, Exit, Kind, Region, Statement, Value, walk};
 
 pub fn run(region: &mut Region) {
-    let mut live = Liveness { values: vec![false; region.values.len()], exits: &region.exits, grew: true };
-    // One walk backwards settles all but what loops carry round.
-    while std::mem::take(&mut live.grew) {
-        live.mark_block(&region.body);
-    }
+    let mut live = Liveness { values: vec![false; region.values.len()], exits: &region.exits, grew: false };
+    live.settle(&region.body);
+    // In an endless loop, a variable that feeds itself stays: its growth may be all that stops the program.
+    walk(&region.body, &mut |kind| {
+        let Kind::Loop(repeat) = kind else { return };
+        for carried in repeat.carried.iter().filter(|_| repeat.condition == Value::ONE) {
+            if !live.has(carried.parameter) {
+                let mut trial = live.clone();
+                trial.mark(carried.next);
+                trial.settle(&region.body);
+                if trial.has(carried.parameter) {
+                    live = trial;
+                }
+            }
+        }
+    });
     live.sweep(&mut region.body);
 }
 
+#[derive(Clone)]
 struct Liveness<'a> {
     values: Vec<bool>,
     exits: &'a [Exit],
@@ -27,6 +39,14 @@ impl Liveness<'_> {
 
     fn mark(&mut self, value: Value) {
         self.values[value.index()] = true;
+    }
+
+    /// One walk backwards settles all but what loops carry round.
+    fn settle(&mut self, body: &Block) {
+        self.mark_block(body);
+        while std::mem::take(&mut self.grew) {
+            self.mark_block(body);
+        }
     }
 
     /// Returns whether any of its statements is needed.
@@ -51,6 +71,7 @@ impl Liveness<'_> {
             }
             Kind::Loop(repeat) => {
                 self.mark(repeat.condition);
+
                 for &(outer, inner) in &repeat.results {
                     self.values[inner.index()] |= self.has(outer);
                 }

@@ -76,7 +76,8 @@ fn steps_to_last_cut(code: &Code, options: &Options) -> usize {
             budget -= 1 + digits / 16;
             printed += match (op, top) {
                 (Op::PrintInteger, Some(top)) => top.digits(),
-                (Op::PrintCharacter, _) => 1,
+                (Op::PrintCharacter, Some(Integer::Small(..0x80))) => 1,
+                (Op::PrintCharacter, _) => 4,
                 _ => 0,
             };
             outside = outside.max(op.opens().map_or(0, |close| close + 1));

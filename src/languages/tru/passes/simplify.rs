@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
     Binary, Block, Cell, Check, Exit, ExitId, Expr, If, Index, Kind, Loop, Mode, Origin, Region, Resume,
-    Statement, Value, Values, contains, diverges,
+    Statement, Value, Values, diverges, stores, walk,
 };
 use crate::source::Position;
 
@@ -300,16 +300,30 @@ impl Simplifier<'_> {
         }
     }
 
+    /// Leaves one result for each value that the loop itself defines.
+    fn prune_results(&mut self, repeat: &mut Loop) {
+        let mut own: FxHashMap<Value, Option<Value>> =
+            repeat.carried.iter().map(|carried| (carried.parameter, None)).collect();
+        walk(&repeat.body, &mut |kind| kind.for_each_result(|value| _ = own.insert(value, None)));
+        repeat.results.retain_mut(|(outer, inner)| {
+            *inner = self.value(*inner);
+            let same = own.get_mut(inner).map_or(*inner, |first| *first.get_or_insert(*outer));
+            if same != *outer {
+                self.replace(*outer, same);
+            }
+            same == *outer
+        });
+    }
+
     fn repeat(&mut self, mut repeat: Box<Loop>, at: Position, result: &mut Block) {
         let runs_once = self.value(repeat.condition) == Value::ZERO;
-        let mut invariants = Vec::new();
+
         repeat.carried.retain_mut(|carried| {
             carried.first = self.value(carried.first);
             let next = self.value(carried.next);
             let is_invariant = runs_once || next == carried.parameter || next == carried.first;
             if is_invariant {
                 self.replace(carried.parameter, carried.first);
-                invariants.push(carried.first);
             }
             !is_invariant
         });
@@ -320,15 +334,10 @@ impl Simplifier<'_> {
 
         repeat.entry.into_iter().for_each(|exit| self.exit(exit));
         // The body's stores come before its next round.
-        self.stores +=
-            usize::from(contains(&repeat.body, &|kind| matches!(kind, Kind::Store(..) | Kind::Fill(..))));
+        self.stores += usize::from(stores(&repeat.body));
         repeat.body = self.block(std::mem::take(&mut repeat.body));
         if diverges(&repeat.body) {
-            let copies = repeat
-                .carried
-                .iter()
-                .map(|carried| Kind::Let(carried.parameter, Expr::Copy(carried.first), Mode::Word));
-            result.extend(copies.map(|kind| Statement { kind, at }));
+            result.extend(repeat.carried.iter().map(|carried| Statement { kind: carried.first_round(), at }));
             return result.append(&mut repeat.body);
         }
         repeat.condition = self.value(repeat.condition);
@@ -337,15 +346,7 @@ impl Simplifier<'_> {
             self.unfinished |= carried.next == carried.parameter || carried.next == carried.first;
         }
         self.unfinished |= repeat.condition == Value::ZERO;
-        repeat.results.retain_mut(|(outer, inner)| {
-            *inner = self.value(*inner);
-
-            let is_older = self.values.origin(*inner) != Origin::Computed || invariants.contains(inner);
-            if is_older {
-                self.replace(*outer, *inner);
-            }
-            !is_older
-        });
+        self.prune_results(&mut repeat);
         let is_endless = self.values.as_small(repeat.condition).is_some_and(|number| number != 0);
         result.push(Statement { kind: Kind::Loop(repeat), at });
         if is_endless {

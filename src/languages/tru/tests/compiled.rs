@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::seeds::{in_parallel, seeds};
 use super::{Behaviour, FILE, generate, parse, trials};
@@ -54,7 +55,8 @@ impl Built {
 
 #[test]
 fn compiled_programs_match_the_interpreter() {
-    in_parallel(&seeds(120), |&seed| {
+    let (seeds, ran) = (seeds(120), AtomicUsize::new(0));
+    in_parallel(&seeds, |&seed| {
         let source = generate::program(seed);
         let code = parse(&source);
         let mut rng = fastrand::Rng::with_seed(seed);
@@ -68,8 +70,13 @@ fn compiled_programs_match_the_interpreter() {
         let built = Built::new(&code, &options);
         // Compiled code reserves a little more heap than a result turns out to need.
         let tighter = Options { heap_size: options.heap_size.map(|bytes| bytes / 2), ..options.clone() };
-        for (input, expected) in trials(&code, &tighter, seed) {
+        let trials = trials(&code, &tighter, seed);
+        ran.fetch_add((!trials.is_empty()).into(), Ordering::Relaxed);
+        for (input, expected) in trials {
             assert_eq!(built.run(&input), expected, "seed {seed}, {options:?}, {input:?}\n{source}");
         }
     });
+    let ran = ran.into_inner();
+    println!("{ran} of {} compiled programs ended, and were compared", seeds.len());
+    assert!(ran > seeds.len() / 2);
 }

@@ -25,6 +25,7 @@ pub fn program(seed: u64) -> String {
         0..=2 => generator.with_variables(),
         3 | 4 => generator.with_tape(),
         5 => generator.with_array(),
+        6 => generator.with_list(),
         _ => generator.soup(),
     }
     assemble(&generator.words)
@@ -32,7 +33,7 @@ pub fn program(seed: u64) -> String {
 
 /// Numbers between blanks, which also serve as characters.
 pub fn input(rng: &mut Rng) -> String {
-    let rarity = *rng.choice(&[3, 10, 1000]).unwrap();
+    let rarity = *rng.choice(&[1, 3, 10, 1000, 1000]).unwrap();
     let count = if rng.u8(..10) == 0 { rng.usize(..4) } else { 24 };
     (0..count).map(|_| number(rng, rarity) + " ").collect()
 }
@@ -314,6 +315,23 @@ impl Generator {
                 _ => self.bump(step, modulus),
             }
             self.shift(-away);
+        }
+    }
+
+    /// Works down a list in memory, carrying what each round made of a value into the next.
+    fn with_list(&mut self) {
+        let (read, take) = (self.read(), "1 select move 0 select");
+        self.say(format!("0 {}", format!("{read} ").repeat(14)));
+        self.say_one_of(&["0", "0 move 0", "dup", "dup move 7"]);
+        let depth = self.rng.usize(1..3);
+        self.say("1 [ ".repeat(depth));
+        for _ in 0..depth {
+            for _ in 0..self.rng.usize(1..4) {
+                let op = self.pick(&["gt", "swap gt", "eq", "add", "sub", "drop 1 sub", "drop dup add"]);
+                self.say(format!("swap dup move swap dup move {op} puti {take} {take} swap"));
+            }
+            self.say_one_of(&["drop", "drop", "swap drop", "add", "gt", "sub"]);
+            self.say_one_of(&["dup ]", "dup ]", "dup 3 gt ]", "getc 1 add ]"]);
         }
     }
 

@@ -131,6 +131,17 @@ fn a_bounded_program_gets_small_stacks_and_no_heap() {
 }
 
 #[test]
+fn exits_stay_small_when_many_values_are_held() {
+    let c = c(&format!(
+        "getc [ {}{}{} getc ]",
+        "geti ".repeat(250),
+        "geti add ".repeat(100),
+        "puti ".repeat(250)
+    ));
+    assert!(c.len() < 2 << 20, "{}", c.len());
+}
+
+#[test]
 fn functions_are_bounded_in_a_large_program() {
     let round = "dup [ 1 sub dup puti dup ] getc add ";
     let c = c(&format!("getc {} {} {}", "dup [ ".repeat(3000), round.repeat(3000), "dup ] ".repeat(3000)));

@@ -43,7 +43,7 @@ pub fn emit(code: &Code, regions: &[Region], options: &Options) -> c::Unit {
     let mut emitter = Emitter { code, options, runtime, literals: Literals::default() };
     let is_plain = options.level == Level::Plain || regions.is_empty() && code.instructions.len() <= SHORT;
     let program = if is_plain { plain::program(&mut emitter) } else { table::program(&mut emitter, regions) };
-    c::Unit { runtime: c::render(&emitter.runtime), program, literals: emitter.literals, needs_libm: false }
+    c::Unit { runtime: c::render(&emitter.runtime), program, literals: emitter.literals }
 }
 
 impl Emitter<'_> {

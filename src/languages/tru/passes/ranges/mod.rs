@@ -1,26 +1,23 @@
 //! Bounds every value, and puts in just the checks that the bounds leave necessary.
 //!
 //! Until now the IR's arithmetic was exact. Here each operation becomes one on words, behind guards
-//! on whichever ends of its operands and result might not be small. A loop is analysed until the
-//! bounds at its head stop growing; a bound that grows jumps to the next constant that the loop
-//! compares with, so that a value kept below a modulus is found to be.
+//! on whichever ends of its operands and result might not be small.
 
 mod demand;
 mod interval;
 mod knowledge;
+mod loops;
 
 use rustc_hash::FxHashMap;
 
 pub use interval::Interval;
 
 use crate::languages::tru::ir::{
-    Binary, Block, Carried, Check, Exit, ExitId, Expr, If, Kind, Loop, Mode, Origin, Region, Role, Statement,
-    Value, Values, diverges, walk,
+    Binary, Block, Check, Exit, ExitId, Expr, If, Kind, Mode, Origin, Region, Role, Statement, Value, Values,
+    diverges,
 };
 use knowledge::Knowledge;
-
-/// After growing this often, a bound skips the loop's constants.
-const MOST_WIDENINGS: usize = 12;
+use loops::Head;
 
 /// Given bounds on every value on the stacks when the region starts, returns bounds that hold after
 /// it too, unless it may meet a big value.
@@ -52,6 +49,7 @@ fn analyse(region: &mut Region, memory: Interval, rewriting: bool) -> Findings {
         exact_depth: (region.role == Role::ExactLoop).then_some(1),
         depth: 0,
         heads: FxHashMap::default(),
+        moves: 0,
         is_final: true,
         rewriting,
         findings: Findings { stored: memory, meets_bigs: false },
@@ -70,9 +68,10 @@ struct Analyser<'a> {
     /// Operations within no more loops than this handle big values themselves.
     exact_depth: Option<usize>,
     depth: usize,
-    /// The bounds of each loop parameter so far, and how often they have grown. They are kept from
-    /// one visit to the next, or nested loops would take exponential time.
-    heads: FxHashMap<Value, (Interval, usize)>,
+    /// By loop parameter. Without keeping them between visits, nested loops would take exponential time.
+    heads: FxHashMap<Value, Head>,
+    /// How often any of those has changed.
+    moves: usize,
     /// The bounds of every loop around the statement in hand have settled.
     is_final: bool,
     rewriting: bool,
@@ -260,109 +259,5 @@ impl Analyser<'_> {
         if let Some(holds) = truth.filter(|_| self.rewrites()) {
             branch.condition = if holds { Value::ONE } else { Value::ZERO };
         }
-    }
-
-    fn repeat(&mut self, repeat: &mut Loop, guards: &mut Guards) {
-        self.depth += 1;
-        if let Some(entry) = repeat.entry.filter(|_| !self.is_exact() && !self.small.contains(self.memory)) {
-            for value in demand::before(repeat, self.values) {
-                self.require_small(value, entry, &mut guards[0]);
-            }
-        }
-        let firsts: Vec<Interval> =
-            repeat.carried.iter().map(|carried| self.known.of(carried.first)).collect();
-        let was_final = std::mem::replace(&mut self.is_final, false);
-        let mut arriving = firsts.clone();
-        let mut results;
-        self.widen(repeat, &arriving);
-        loop {
-            let heads: Vec<Interval> =
-                repeat.carried.iter().map(|carried| self.heads[&carried.parameter].0).collect();
-            (arriving, results) = self.round(repeat, &heads, &firsts);
-            if !self.widen(repeat, &arriving) {
-                break;
-            }
-        }
-        self.is_final = was_final;
-        if was_final {
-            // What arrives at a settled head is sound too, and undoes any overshoot.
-            (_, results) = self.round(repeat, &arriving, &firsts);
-        }
-        for (&(outer, _), bounds) in repeat.results.iter().zip(results) {
-            self.known.define(outer, bounds, None);
-        }
-        if self.rewrites() {
-            repeat.entry = None;
-        }
-        self.depth -= 1;
-    }
-
-    /// Analyses one round. Returns what arrives at the head, first or next, and the loop's results.
-    fn round(
-        &mut self,
-        repeat: &mut Loop,
-        heads: &[Interval],
-        firsts: &[Interval],
-    ) -> (Vec<Interval>, Vec<Interval>) {
-        let start = self.known.mark();
-        for (carried, &bounds) in repeat.carried.iter().zip(heads) {
-            self.known.define(carried.parameter, bounds, None);
-        }
-        self.block(&mut repeat.body);
-        let truth = self.known.truth(repeat.condition);
-        let end = self.known.mark();
-        self.known.assume(repeat.condition, true);
-        let arrives = |(carried, &first): (&Carried, &Interval)| {
-            if truth == Some(false) { first } else { first.union(self.known.of(carried.next)) }
-        };
-        let arriving = repeat.carried.iter().zip(firsts).map(arrives).collect();
-        self.known.rewind(end);
-        self.known.assume(repeat.condition, false);
-        let results = repeat.results.iter().map(|&(_, inner)| self.known.of(inner)).collect();
-        self.known.rewind(start);
-        if truth == Some(false) && self.rewrites() {
-            repeat.condition = Value::ZERO;
-        }
-        (arriving, results)
-    }
-
-    /// Grows the bounds at a loop's head to cover `arriving`, and returns whether any had to.
-    fn widen(&mut self, repeat: &Loop, arriving: &[Interval]) -> bool {
-        let mut stops = None;
-        let mut grew = false;
-        for (carried, &bounds) in repeat.carried.iter().zip(arriving) {
-            let (old, count) = *self.heads.entry(carried.parameter).or_insert((bounds, 0));
-            if old.contains(bounds) {
-                continue;
-            }
-            let own = stops.get_or_insert_with(|| self.compared_constants(repeat)).iter().copied();
-            let common = [self.small.least, self.memory.least, -1, 0, 1, self.memory.most, self.small.most];
-            let stops = own.filter(|_| count < MOST_WIDENINGS).chain(common);
-            let least =
-                stops.clone().chain([old.least]).filter(|&stop| stop <= bounds.least.min(old.least)).max();
-            let most = stops.chain([old.most]).filter(|&stop| stop >= bounds.most.max(old.most)).min();
-            let new = Interval {
-                least: least.unwrap_or(Interval::ALL.least),
-                most: most.unwrap_or(Interval::ALL.most),
-            };
-            self.heads.insert(carried.parameter, (new, count + 1));
-            grew = true;
-        }
-        grew
-    }
-
-    /// The constants that a loop compares with, and their neighbours.
-    fn compared_constants(&self, repeat: &Loop) -> Vec<i128> {
-        let mut constants = Vec::new();
-        walk(&repeat.body, &mut |kind| {
-            if let Kind::Let(_, Expr::Binary(op, a, b), _) = *kind
-                && op.is_comparison()
-            {
-                let numbers =
-                    [a, b].into_iter().filter_map(|side| self.values.as_small(side).map(i128::from));
-                constants.extend(numbers.flat_map(|number| [number - 1, number, number + 1]));
-            }
-        });
-        constants
     }
 }
