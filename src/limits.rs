@@ -7,3 +7,6 @@ pub const LITERAL_DIGITS: usize = 1_000_000;
 
 /// After this many errors, more are mostly noise.
 pub const ERRORS: usize = 20;
+
+/// Deeper loops in C and IR are indented no further, so that output stays linear in size.
+pub const MOST_INDENT: usize = 12;

@@ -18,6 +18,7 @@ static void tru_reset(void)
     size_t i;
     for (i = 0; i < sizeof tru_tape; i++) tru_tape[i] = 0;
 {%- else %}
+    /* A program that never looks at the tape would otherwise draw a warning. */
     tru_tape[0] = 0;
 {%- endif %}
     tru_pointer = 0;

@@ -8,10 +8,10 @@
 use std::fmt::Write;
 
 use super::text;
+use crate::limits::MOST_INDENT;
 use crate::source::Position;
 
 const MOST_LINES: usize = 400;
-const MOST_INDENT: usize = 12;
 
 /// State that each function holds in locals, and hands on through globals.
 #[derive(Clone, Copy, Default)]
@@ -98,7 +98,7 @@ impl Functions {
     /// Ends the innermost loop. After `prepare`, it runs again if `repeat_if` holds.
     pub fn close_loop(&mut self, prepare: &str, repeat_if: &str) {
         self.push(prepare);
-        self.push(&format!("if ({repeat_if}) goto {};", self.body.label));
+        self.push(&format!("if ({repeat_if}) TRU_REPEAT({});", self.body.label));
         let outer = self.enclosing.pop().unwrap_or_default();
         let closed = std::mem::replace(&mut self.body, outer);
         if closed.skippable {
@@ -200,8 +200,8 @@ mod tests {
         assert_eq!(c.matches("c;").count(), 150_000);
         for function in c.split("\n\n") {
             assert!(function.lines().count() < 3 * MOST_LINES);
-            for jump in function.split("goto ").skip(1) {
-                let label = jump.split(';').next().unwrap();
+            for jump in function.split("goto ").skip(1).chain(function.split("TRU_REPEAT(").skip(1)) {
+                let label = jump.split([';', ')']).next().unwrap();
                 assert!(function.contains(&format!("{label}:")));
             }
         }

@@ -15,6 +15,8 @@ const HUGE_C: usize = 2 << 20;
 
 /// Past this much static data, x86-64's default code model no longer links.
 const LARGE_DATA: u64 = 3 << 29;
+/// No language needs more static data than this for each cell of `--stack-size`.
+const MOST_BYTES_PER_CELL: u64 = 32;
 
 /// Compilers that spell their flags in their own way. The cc crate takes tcc for MSVC, so the
 /// name decides.
@@ -103,11 +105,10 @@ impl Build<'_> {
             (Family::Unix, true) => vec!["-g", "-O0"],
             (Family::Unix, false) if size > HUGE_C => vec!["-Og"],
             (Family::Unix, false) if size > LARGE_C => vec!["-O1"],
-            // Loops of a few instructions are common, and their speed otherwise hangs on alignment.
+            // Loops of a few instructions are common, and spend much of their time on the jump back.
             (Family::Unix, false) => vec!["-O2", "-funroll-loops"],
         };
-        // Two stacks, and a tape that can hold both.
-        let stacks = options.stack_cells() * 4 * u64::from(options.word.bits() / 8);
+        let stacks = options.stack_cells() * MOST_BYTES_PER_CELL;
         let data = stacks + options.heap_size.unwrap_or(Options::HEAP_BYTES);
         let target = self.target.cloned().or_else(Target::host);
         if family == Family::Unix && data > LARGE_DATA && target.is_some_and(|target| target.is_x86_64()) {

@@ -119,13 +119,16 @@ impl Target {
         }
     }
 
-    pub(super) fn cross_flags(&self) -> &'static [&'static str] {
-        match self.system {
+    pub(super) fn cross_flags(&self) -> impl Iterator<Item = &'static str> {
+        let system: &[&str] = match self.system {
             // The other machine may not have this one's C library.
             System::Linux(_) => &["-static"],
             System::Sim65 => &["-t", "sim6502", "--static-locals"],
             _ => &[],
-        }
+        };
+        // The x87 keeps extra precision, which would change the results of floats.
+        let has_x87 = self.architecture.names[0] == "i686" && self.system != System::Msvc;
+        system.iter().copied().chain(["-msse2", "-mfpmath=sse"].into_iter().filter(move |_| has_x87))
     }
 
     /// A preprocessor condition that only a compiler for this target meets.

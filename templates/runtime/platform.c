@@ -51,4 +51,11 @@ typedef unsigned long tru_uword;
 #define TRU_RARELY(condition) (condition)
 #endif
 
+/* C++ may drop a loop that does nothing, even one that never ends. */
+#if defined(__cplusplus) && defined(__GNUC__)
+#define TRU_REPEAT(label) do { __asm__ __volatile__(""); goto label; } while (0)
+#else
+#define TRU_REPEAT(label) goto label
+#endif
+
 static const char tru_file[] = {{ file }};

@@ -38,7 +38,7 @@ static int tru_follow(tru_text steps, tru_text positions, const tru_region *regi
     while (ok) {
         switch (tru_read_step(steps, &place, &operand)) {
         case '@':
-            if (tru_depth[0] > TRU_CAPACITY || tru_depth[1] > TRU_CAPACITY) break;
+            if (!regions[operand] || tru_depth[0] > TRU_CAPACITY || tru_depth[1] > TRU_CAPACITY) break;
 {%- if bigs %}
             if (tru_heap_used > tru_heap_threshold) tru_collect();
 {%- endif %}

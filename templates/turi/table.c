@@ -29,17 +29,10 @@ enum { TRU_DONE = 1, TRU_GAVE_UP };
 
 #define TRU_GUARD(holds, label) if (TRU_RARELY(!(holds))) goto label
 
-/* C++ may drop a loop that does nothing, even one that never ends. */
-#if defined(__cplusplus) && defined(__GNUC__)
-#define TRU_REPEAT(label) __asm__ __volatile__(""); goto label
-#else
-#define TRU_REPEAT(label) goto label
-#endif
-
-static int tru_leave(tru_cell *row, size_t next_row, int status)
+static int tru_leave(tru_cell *row, size_t next, int status)
 {
     tru_row = row;
-    tru_next_row = next_row;
+    tru_next_row = next;
     return status;
 }
 

@@ -9,8 +9,7 @@ use std::fmt::Write;
 use super::block::Block;
 use super::instruction::{Code, Op};
 use super::polynomial::Atom;
-
-const MOST_INDENT: usize = 12;
+use crate::limits::MOST_INDENT;
 
 #[derive(Debug)]
 pub struct Node {

@@ -6,6 +6,7 @@
 //! ```
 
 mod analysis;
+mod budget;
 mod emit;
 mod format;
 mod instruction;

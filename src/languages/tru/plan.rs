@@ -1,26 +1,18 @@
-//! Runs the passes, and decides what becomes C and what is left to the table.
+//! Runs the passes in order, to get the regions that become C.
 
 use std::fmt;
 use std::ops::Range;
 
 use super::analysis::{Analysis, Run, Tape, partition};
+use super::budget::{affordable_loops, warmth};
 use super::instruction::{Code, Op};
 use super::ir::{Kind, Mode, Region, Role, contains};
 use super::lift::{Context, lift};
 use super::passes::ranges::{self, Interval};
 use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
-use crate::options::{Level, Options, WordBits};
+use crate::options::{Level, Options};
 use crate::parallel;
 
-/// Code outside all loops is not worth compiling in a program of more than this weight.
-const LARGE_PROGRAM: usize = 12_000;
-/// Runs this light come from deep nests of large loops, and only so many are compiled.
-const LIGHT_RUN: usize = 200;
-const MOST_LIGHT_RUNS: usize = 256;
-/// The weight of the loops that are compiled again on their own, with a share for each function.
-/// C for 32-bit words gets less, as it may have to fit a small machine.
-const LOOP_BUDGET: usize = 20_000;
-const FUNCTION_WEIGHT: usize = 100;
 /// How often to try for bounds on the values in memory.
 const MOST_SURVEYS: usize = 5;
 
@@ -78,7 +70,7 @@ impl Plan {
         let most_depth = analysis.most_depth().filter(|&depth| depth <= options.stack_cells());
         let mut runs = partition(&code, &analysis, &tape);
         runs.retain(|run| analysis.depths(run.span.start).is_reachable());
-        let (loops, has_all_loops) = affordable_loops(&code, &analysis, &runs, options.word);
+        let (loops, has_all_loops) = affordable_loops(&code, &analysis, &runs);
         let context = Context {
             code: &code,
             analysis: &analysis,
@@ -99,45 +91,8 @@ impl Plan {
             regions.extend(planner.compile_loops(loops));
             regions.sort_by_key(|region| (region.start, region.role));
         }
-
         Self { output, code, regions, bigs, uses_tape: tape.is_used(), most_depth }
     }
-}
-
-/// For each run, whether it is worth compiling even if it has no loop of its own.
-fn warmth(runs: &[Run]) -> impl Iterator<Item = bool> {
-    let is_small = runs.iter().map(|run| run.weight).sum::<usize>() <= LARGE_PROGRAM;
-    let mut light_runs = 0;
-    runs.iter().map(move |run| {
-        light_runs += usize::from(run.weight < LIGHT_RUN);
-        is_small || run.in_loop && (run.weight >= LIGHT_RUN || light_runs <= MOST_LIGHT_RUNS)
-    })
-}
-
-/// The bodies of the loops that can have regions of their own, innermost first, and whether that is all.
-fn affordable_loops(
-    code: &Code,
-    analysis: &Analysis,
-    runs: &[Run],
-    word: WordBits,
-) -> (Vec<Range<usize>>, bool) {
-    let mut bodies = Vec::new();
-    for Run { span, .. } in runs {
-        let whole =
-            |open: usize| Some(open + 1..code.op(open).opens().filter(|close| span.contains(close))? + 1);
-        let reached = |&open: &usize| code.repeats(open) && analysis.depths(open + 1).is_reachable();
-        bodies.extend(span.clone().filter(reached).filter_map(whole));
-    }
-    bodies.sort_by_key(|body| analysis.summary(body.start - 1).height);
-    let count = bodies.len();
-    let mut budget = if word == WordBits::Bits32 { LOOP_BUDGET / 20 } else { LOOP_BUDGET };
-    bodies.retain(|body| {
-        let left = budget.checked_sub(analysis.summary(body.start - 1).weight + FUNCTION_WEIGHT);
-        budget = left.unwrap_or(budget);
-        left.is_some()
-    });
-    let is_all = bodies.len() == count && !runs.iter().any(|run| run.in_loop);
-    (bodies, is_all)
 }
 
 struct Planner<'a> {
@@ -205,7 +160,6 @@ impl Planner<'_> {
     /// The passes that work on exact integers.
     fn begin(&self, span: Range<usize>, role: Role) -> Region {
         let mut region = lift(&self.context, span, role);
-
         self.tidy(&mut region);
         self.apply(Pass::ClosedForm, closed_form::run, &mut region);
         self.tidy(&mut region);

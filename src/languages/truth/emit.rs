@@ -52,7 +52,10 @@ impl Emitter<'_> {
         for statement in [self.ports()].into_iter().chain(updates).chain(moves) {
             lines.extend(statement.lines().map(|line| format!("    {line}")));
         }
-        format!("static int tru_program(void)\n{{\n    {}\n        goto cycle;\n}}\n", lines.join("\n    "))
+        format!(
+            "static int tru_program(void)\n{{\n    {}\n        TRU_REPEAT(cycle);\n}}\n",
+            lines.join("\n    ")
+        )
     }
 
     fn with_arrays(&self) -> String {

@@ -4,9 +4,8 @@ use std::fmt::Write;
 
 use super::instruction::{Code, Instruction, Op};
 use super::ir::{Action, Exit, Region, Room, Stack, Value};
+use crate::limits::MOST_INDENT;
 use crate::source::Position;
-
-const MOST_INDENT: usize = 12;
 
 pub fn list(code: &Code, regions: &[Region]) -> String {
     let mut listing = Listing { code, text: String::new() };

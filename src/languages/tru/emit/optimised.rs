@@ -4,9 +4,9 @@ use super::region::Writer;
 use super::table::Table;
 use super::{Constants, Runtime};
 use crate::c::{self, text};
-use crate::languages::tru::ir::{Region, Spool, contains};
+use crate::languages::tru::ir::{Region, Role, Spool, contains};
 use crate::languages::tru::plan::Plan;
-use crate::options::Options;
+use crate::options::{Options, WordBits};
 
 pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     let slack = plan.regions.iter().map(|region| region.slack).max().unwrap_or_default();
@@ -64,9 +64,13 @@ fn regions(plan: &Plan, table: &Table, constants: &mut Constants<'_>) -> String 
             None if plan.uses_tape => format!("if (!tru_unspool()) {decline}"),
             None => String::new(),
         };
+        // A 16-bit machine has no room for a loop twice over.
+        let is_optional = region.role != Role::Run && region.values.word == WordBits::Bits32;
+        text.extend(is_optional.then_some("#if TRU_SIZED(0, 1, 1)\n"));
         text += &format!("/* Runs {} from {}. */\n", region.role.describe(), region.at);
         text += &format!("static tru_place tru_region_{number}(void)\n");
         text += &Writer::new(region, Some((table, number)), constants).finish(&prologue);
+        text.extend(is_optional.then(|| format!("#else\n#define tru_region_{number} 0\n#endif\n")));
         text.push('\n');
     }
     if !plan.regions.is_empty() {

@@ -251,7 +251,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             writer.line(&format!("if ({}) {{", writer.names.condition(repeat.condition, true)));
             writer.indented(|writer| {
                 writer.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));
-                writer.line(&format!("goto {label};"));
+                writer.line(&format!("TRU_REPEAT({label});"));
             });
             writer.line("}");
         });

@@ -12,8 +12,8 @@ use crate::languages::tru::interpreter::Machine;
 use crate::machine::{Console, Integer};
 use crate::options::{Options, WordBits};
 
-/// Beyond one step for each instruction.
-const STEPS: usize = 4_000_000;
+/// Beyond one step for each instruction. A fuzzer would spend all its time here.
+const STEPS: usize = if cfg!(fuzzing) { 5000 } else { 4_000_000 };
 /// Beyond one cell for each instruction that is cut.
 const CELLS: usize = 2000;
 /// Arithmetic on longer numbers would make steps slow.
