@@ -1,6 +1,9 @@
 #ifndef TRU_STACK_SIZE
 #define TRU_STACK_SIZE {{ tape_cells }}
 #endif
+#if TRU_TOO_MANY(TRU_STACK_SIZE, 1)
+#error "the tape is too large for this platform: lower --stack-size (or -DTRU_STACK_SIZE)"
+#endif
 
 /* The pointer is always on the tape. */
 static unsigned char tru_tape[TRU_STACK_SIZE];

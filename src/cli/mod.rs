@@ -178,7 +178,6 @@ impl Job<'_> {
             compiler: args.cc.as_deref(),
             target: args.target.as_ref(),
             options: &self.options,
-
             quiet: args.quiet,
             verbose: args.verbose,
         };

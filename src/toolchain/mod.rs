@@ -66,7 +66,6 @@ pub struct Build<'a> {
     pub compiler: Option<&'a str>,
     pub target: Option<&'a Target>,
     pub options: &'a Options,
-
     pub quiet: bool,
     pub verbose: bool,
 }

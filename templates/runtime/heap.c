@@ -18,6 +18,9 @@
 #define TRU_HEAP_SIZE {% if let Some(bytes) = heap_size %}{{ bytes }}{% else %}TRU_SIZED(4096, 16777216L, 134217728L){% endif %}
 #endif
 
+#if TRU_TOO_MANY(TRU_HEAP_SIZE, 1)
+#error "the heap is too large for this platform: lower --heap-size (or -DTRU_HEAP_SIZE)"
+#endif
 #define TRU_HEAP_WORDS ((size_t)(TRU_HEAP_SIZE / sizeof(tru_uword)))
 
 static tru_uword tru_heap[TRU_HEAP_WORDS + 1];

@@ -14,6 +14,8 @@ typedef unsigned long tru_uword;
 #endif
 {%- endif %}
 
+#define TRU_WORD_BYTES {% if wide %}8{% else %}4{% endif %}
+
 /* Picks a default size for an address space of 16, 32 or 64 bits. */
 #if INT_MAX < 2147483647L
 #define TRU_SIZED(tiny, medium, large) (tiny)
@@ -22,6 +24,9 @@ typedef unsigned long tru_uword;
 #else
 #define TRU_SIZED(tiny, medium, large) (medium)
 #endif
+
+/* Whether an array outgrows the address space, where a cast would silently shrink it. */
+#define TRU_TOO_MANY(count, size) TRU_SIZED((count) > 65535L / (size), (count) > 2147483647L / (size), 0)
 
 {% if let Some(cells) = stack_size -%}
 #ifndef TRU_STACK_SIZE

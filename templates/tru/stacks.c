@@ -6,6 +6,9 @@
 /* This program never holds more than {{ depth }} values on a stack. */
 #define TRU_CAPACITY {{ depth }}
 {%- else -%}
+#if TRU_TOO_MANY(TRU_STACK_SIZE, 2 * TRU_WORD_BYTES)
+#error "the stacks are too large for this platform: lower --stack-size (or -DTRU_STACK_SIZE)"
+#endif
 #define TRU_CAPACITY ((tru_word)(TRU_STACK_SIZE))
 {%- endif %}
 {% include "runtime/bounds.c" %}

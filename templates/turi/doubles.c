@@ -13,9 +13,6 @@ static TRU_INLINE double tru_rounded(double x)
 #endif
 }
 
-#if defined(__FLT_EVAL_METHOD__) && __FLT_EVAL_METHOD__ == 2
-#error "x87 arithmetic would give other results: compile with -msse2 -mfpmath=sse"
-#endif
 #define TRU_IS_FINITE(x) ((x) - (x) == 0)
 
 /* Any integer up to this magnitude is both small and a float, and so is the sum of two. */

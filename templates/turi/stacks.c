@@ -2,6 +2,9 @@
 #define TRU_STACK_SIZE TRU_SIZED(256, 1048576L, 16777216L)
 #endif
 
+#if TRU_TOO_MANY(TRU_STACK_SIZE, TRU_WORD_BYTES + 6)
+#error "the stacks are too large for this platform: lower --stack-size (or -DTRU_STACK_SIZE)"
+#endif
 #define TRU_CAPACITY ((size_t)(TRU_STACK_SIZE))
 
 /* All stacks share one pool of cells, and each is a list from its top down. Cell 0 ends a list. */

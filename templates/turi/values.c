@@ -1,4 +1,10 @@
 {% if floats -%}
+#if defined(__CC65__) || (defined(__DBL_MANT_DIG__) && __DBL_MANT_DIG__ != 53)
+#error "this program can make floats, which need an IEEE 754 double"
+#elif defined(__FLT_EVAL_METHOD__) && __FLT_EVAL_METHOD__ == 2
+#error "x87 arithmetic would give other results: compile with -msse2 -mfpmath=sse"
+#endif
+
 /* In place of an integer or a handle, this word says that the value is a float. */
 #define TRU_REAL (TRU_NO_ROOM - 1)
 
