@@ -8,6 +8,11 @@ use crate::languages::tru::ir::{Region, Role, Spool, contains};
 use crate::languages::tru::plan::Plan;
 use crate::options::{Options, WordBits};
 
+/// The lines of compiled code that fit in 64 KiB beside the runtime. The table runs the rest.
+const TINY_LINES: usize = 600;
+/// So many bytes of the table take the room of one line.
+const BYTES_PER_LINE: usize = 32;
+
 pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     let slack = plan.regions.iter().map(|region| region.slack).max().unwrap_or_default();
     let mut runtime = Runtime {
@@ -26,7 +31,14 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     };
     let is_whole =
         |region: &Region| region.start == 0 && !contains(&region.body, &|kind| kind.exit().is_some());
-    let stands_alone = plan.regions.first().is_some_and(|first| is_whole(first) && first.spool.is_none());
+    let fits_anywhere = |region: &Region| {
+        let text = || Writer::new(region, None, &mut Constants::new(&plan.code, options.word)).finish("");
+        options.word == WordBits::Bits64 || text().lines().count() <= TINY_LINES
+    };
+    let stands_alone = plan
+        .regions
+        .first()
+        .is_some_and(|first| is_whole(first) && first.spool.is_none() && fits_anywhere(first));
     if stands_alone {
         plan.regions.truncate(1);
     }
@@ -55,6 +67,7 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
 
 fn regions(plan: &Plan, table: &Table, constants: &mut Constants<'_>) -> String {
     let mut text = String::new();
+    let mut room = TINY_LINES.saturating_sub((table.steps.len() + table.positions.len()) / BYTES_PER_LINE);
     for (number, region) in plan.regions.iter().enumerate() {
         let decline = format!("return {};", table.after_entry(number));
         let prologue = match region.spool {
@@ -64,12 +77,15 @@ fn regions(plan: &Plan, table: &Table, constants: &mut Constants<'_>) -> String 
             None if plan.uses_tape => format!("if (!tru_unspool()) {decline}"),
             None => String::new(),
         };
+        let body = Writer::new(region, Some((table, number)), constants).finish(&prologue);
         // A 16-bit machine has no room for a loop twice over.
-        let is_optional = region.role != Role::Run && region.values.word == WordBits::Bits32;
+        let left = room.checked_sub(body.lines().count()).filter(|_| region.role == Role::Run);
+        room = left.unwrap_or(room);
+        let is_optional = left.is_none() && region.values.word == WordBits::Bits32;
         text.extend(is_optional.then_some("#if TRU_SIZED(0, 1, 1)\n"));
         text += &format!("/* Runs {} from {}. */\n", region.role.describe(), region.at);
         text += &format!("static tru_place tru_region_{number}(void)\n");
-        text += &Writer::new(region, Some((table, number)), constants).finish(&prologue);
+        text += &body;
         text.extend(is_optional.then(|| format!("#else\n#define tru_region_{number} 0\n#endif\n")));
         text.push('\n');
     }
