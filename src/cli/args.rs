@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::IntErrorKind;
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgGroup, Parser, ValueEnum, ValueHint};
@@ -84,10 +85,12 @@ pub struct Args {
 
     /// The cells in each stack [default: 16777216 on 64-bit targets], or on TRNG's tape [30000]
     #[arg(long, value_name = "CELLS", help_heading = "Program", hide_short_help = true)]
+    #[arg(value_parser = plain_number)]
     pub stack_size: Option<u64>,
 
     /// Room for integers past a machine word [default: 134217728 on 64-bit targets]
     #[arg(long, value_name = "BYTES", help_heading = "Program", hide_short_help = true)]
+    #[arg(value_parser = plain_number)]
     pub heap_size: Option<u64>,
 
     /// Log each instruction and the stacks; implies -O0
@@ -143,6 +146,14 @@ pub enum Emit {
     Min,
     /// tru with an instruction a line, each named
     Pretty,
+}
+
+fn plain_number(text: &str) -> Result<u64, &'static str> {
+    match text.parse::<u64>() {
+        // The range check words this better.
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(u64::MAX),
+        parsed => parsed.map_err(|_| "expected a plain number, such as 65536"),
+    }
 }
 
 impl Args {

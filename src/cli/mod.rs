@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use annotate_snippets::{Level, Renderer};
-use clap::{CommandFactory, Parser, error::ErrorKind};
+use clap::{CommandFactory, Parser, ValueEnum, error::ErrorKind};
 use same_file::Handle;
 
 use crate::diagnostic::{Diagnostics, headline};
@@ -28,12 +28,13 @@ enum Failure {
     /// There is nothing more to say.
     Reported,
     Status(u8),
+    Signal(u8),
 }
 
 impl From<toolchain::Error> for Failure {
     fn from(error: toolchain::Error) -> Self {
         match error {
-            toolchain::Error::Interrupted(status) => Self::Status(status),
+            toolchain::Error::Interrupted(signal) => Self::Signal(signal),
             toolchain::Error::Crashed(status) => {
                 tell_error(&error.to_string());
                 Self::Status(status)
@@ -54,6 +55,11 @@ pub fn command_line() -> ExitCode {
         }
         Err(Failure::Reported) => ExitCode::FAILURE,
         Err(Failure::Status(status)) => ExitCode::from(status),
+        Err(Failure::Signal(signal)) => {
+            // A shell stops its script on Ctrl-C only if the command died of it.
+            let _ = signal_hook::low_level::emulate_default_handler(signal.into());
+            ExitCode::from(128 + signal)
+        }
     }
 }
 
@@ -81,7 +87,10 @@ fn execute(args: &Args) -> Result<(), Failure> {
     }
     let program = languages::parse(language, &source, &options, &mut diagnostics);
     tell(&diagnostics.render(&source, &Renderer::styled(), args.quiet));
-    let program = program.ok_or(Failure::Reported)?;
+    let Some(program) = program else {
+        suggest_language(args, language, &source);
+        return Err(Failure::Reported);
+    };
     let job = Job { args, language, options, source, handle };
     match args.emit.unwrap_or_default() {
         _ if args.check => Ok(()),
@@ -91,6 +100,23 @@ fn execute(args: &Args) -> Result<(), Failure> {
         Emit::Ir => job.write_text(&program.into_listing(&job.options)),
         Emit::Min => job.write_text(&tru::minify(&job.source)),
         Emit::Pretty => job.write_text(&tru::prettify(&job.source, job.options.dialect.unwrap_or_default())),
+    }
+}
+
+fn suggest_language(args: &Args, tried: Language, source: &Source) {
+    // A warning rules a language out too, as Truth takes any text for a comment.
+    let accepts = |&&other: &&Language| {
+        let mut diagnostics = Diagnostics::default();
+        languages::parse(other, source, &Options::default(), &mut diagnostics);
+        diagnostics.first_span().is_none()
+    };
+    if args.lang.is_none()
+        && let Some(other) = Language::value_variants().iter().filter(|&&other| other != tried).find(accepts)
+        && let Some(value) = other.to_possible_value()
+    {
+        let (tried, name, value) = (tried.name(), other.name(), value.get_name());
+        let advice = format!("this was read as {tried}, but it is valid {name}: pass --lang {value}");
+        tell(&headline(Level::HELP, &advice, &Renderer::styled()));
     }
 }
 
@@ -207,6 +233,10 @@ impl Job<'_> {
         (console.input_is_terminal, console.output_is_terminal) = terminals;
         let result = program.interpret(&self.options, &mut console);
         result.and(console.flush()).map_err(|fault| {
+            #[cfg(unix)]
+            if console.pipe_is_closed {
+                return Failure::Status(128 + signal_hook::consts::SIGPIPE as u8);
+            }
             let _ = io::stderr().write_all(fault.report(&self.source.name).as_bytes());
             Failure::Reported
         })

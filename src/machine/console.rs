@@ -17,6 +17,8 @@ pub struct Console<'a> {
     after_carriage_return: bool,
     pub input_is_terminal: bool,
     pub output_is_terminal: bool,
+    /// A write failed because its reader has gone, which ends a compiled program without a word.
+    pub pipe_is_closed: bool,
 }
 
 impl<'a> Console<'a> {
@@ -31,13 +33,17 @@ impl<'a> Console<'a> {
             after_carriage_return: false,
             input_is_terminal: false,
             output_is_terminal: false,
+            pipe_is_closed: false,
         }
     }
 
     pub fn flush(&mut self) -> Result<(), Fault> {
         let written = self.output.write_all(&self.unwritten);
         self.unwritten.clear();
-        written.and_then(|()| self.output.flush()).map_err(|_| Fault::WRITE)
+        written.and_then(|()| self.output.flush()).map_err(|error| {
+            self.pipe_is_closed |= error.kind() == ErrorKind::BrokenPipe;
+            Fault::WRITE
+        })
     }
 
     pub fn put(&mut self, bytes: &[u8]) -> Result<(), Fault> {
@@ -58,11 +64,10 @@ impl<'a> Console<'a> {
     /// Writes to standard error, after the output so far.
     pub fn log(&mut self, text: &str) -> Result<(), Fault> {
         self.flush()?;
-        // A lost log is no reason to stop, unless its reader has gone, which ends a compiled program too.
-        match self.log.write_all(text.as_bytes()) {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Fault::WRITE),
-            _ => Ok(()),
-        }
+        // A lost log is no reason to stop, unless its reader has gone.
+        let written = self.log.write_all(text.as_bytes());
+        self.pipe_is_closed |= written.is_err_and(|error| error.kind() == ErrorKind::BrokenPipe);
+        if self.pipe_is_closed { Err(Fault::WRITE) } else { Ok(()) }
     }
 
     /// The next byte, left unread, or `None` at the end of input.

@@ -136,25 +136,37 @@ impl Heap {
     #[inline]
     pub fn add(&self, a: &Integer, b: &Integer) -> Result<Integer, Fault> {
         match (a, b) {
-            (Integer::Small(a), Integer::Small(b)) => self.store_word(a + b),
-            _ => self.store(&*a.exact() + &*b.exact()),
+            (Integer::Small(a), Integer::Small(b)) if self.is_small(a + b) => Ok(Integer::Small(a + b)),
+            _ => self.store_sum(&a.exact(), &b.exact(), |x, y| x + y),
         }
     }
 
     #[inline]
     pub fn subtract(&self, a: &Integer, b: &Integer) -> Result<Integer, Fault> {
         match (a, b) {
-            (Integer::Small(a), Integer::Small(b)) => self.store_word(a - b),
-            _ => self.store(&*a.exact() - &*b.exact()),
+            (Integer::Small(a), Integer::Small(b)) if self.is_small(a - b) => Ok(Integer::Small(a - b)),
+            _ => self.store_sum(&a.exact(), &b.exact(), |x, y| x - y),
         }
     }
 
-    #[inline]
-    pub fn store_word(&self, value: i64) -> Result<Integer, Fault> {
-        if self.is_small(value) {
-            return Ok(Integer::Small(value));
+    /// A sum or difference, which needs room for a carry, as in `tru_big_sum`.
+    pub fn store_sum(&self, x: &IBig, y: &IBig, combine: fn(&IBig, &IBig) -> IBig) -> Result<Integer, Fault> {
+        let sum = combine(x, y);
+        // No number has more limbs than bits, and bits are quicker to count.
+        let is_tight = self.reserve(x.bit_len().max(y.bit_len()) as u64 + 1).is_err();
+        if is_tight && [x, y, &sum].iter().any(|value| self.as_small(value).is_none()) {
+            self.reserve(self.limbs(x).max(self.limbs(y)) + 1)?;
         }
-        self.store(value.into())
+        self.store(sum)
+    }
+
+    /// Checks that there is room to read these digits, as `tru_finish_integer` does.
+    pub fn reserve_for_input(&self, digits: &str) -> Result<(), Fault> {
+        let is_small = |length: &usize| digits[..*length].parse().is_ok_and(|value| self.is_small(value));
+        match digits.len() - (1..=digits.len()).take_while(is_small).count() {
+            0 => Ok(()),
+            rest => self.reserve(3 + (rest / self.word.limb_digits()) as u64),
+        }
     }
 
     fn is_small(&self, value: i64) -> bool {

@@ -20,7 +20,7 @@ impl Fault {
     pub const READ: Self = Self::new("cannot read the input");
     pub const NOT_UTF8: Self = Self::new("the input is not valid UTF-8");
     pub const NOT_A_CHARACTER: Self =
-        Self::new("cannot print this value as a character: it is no Unicode scalar value");
+        Self::new("cannot print this value as a character: it is not a Unicode scalar value");
     pub const UNDERFLOW: Self = Self::new("stack underflow: too few values for this instruction");
     pub const OVERFLOW: Self = Self::new("the stack is full: raise --stack-size (or -DTRU_STACK_SIZE)");
     pub const HEAP_FULL: Self = Self::new("the heap is full: raise --heap-size (or -DTRU_HEAP_SIZE)");

@@ -108,14 +108,20 @@ impl Build<'_> {
             // Loops of a few instructions are common, and spend much of their time on the jump back.
             (Family::Unix, false) => vec!["-O2", "-funroll-loops"],
         };
-        let stacks = options.stack_cells() * MOST_BYTES_PER_CELL;
-        let data = stacks + options.heap_size.unwrap_or(Options::HEAP_BYTES);
         let target = self.target.cloned().or_else(Target::host);
-        if family == Family::Unix && data > LARGE_DATA && target.is_some_and(|target| target.is_x86_64()) {
+        if family == Family::Unix
+            && has_large_data(options)
+            && target.is_some_and(|target| target.is_x86_64())
+        {
             flags.push("-mcmodel=medium");
         }
         flags
     }
+}
+
+pub(super) fn has_large_data(options: &Options) -> bool {
+    options.stack_cells() * MOST_BYTES_PER_CELL + options.heap_size.unwrap_or(Options::HEAP_BYTES)
+        > LARGE_DATA
 }
 
 /// Whether one of the variables that the cc crate reads names a compiler.

@@ -1,5 +1,6 @@
 //! Turns C into an executable.
 
+mod advice;
 mod compiler;
 mod target;
 mod workspace;
@@ -25,28 +26,20 @@ const MOST_MESSAGE_LINES: usize = 40;
 pub enum Error {
     #[error("cannot find a C compiler: {0}\nhelp: name one with --cc or CC\n")]
     NotFound(String),
-    #[error(
-        "cannot run the C compiler `{compiler}`: {reason}\n\
-         help: install it, or name another with --cc or CC; --interpret needs none\n"
-    )]
-    Missing { compiler: String, reason: io::Error },
-    #[error(
-        "the C compiler `{compiler}` failed ({status})\n{messages}\
-         help: -v shows its command; check CFLAGS, or name another compiler with --cc or CC\n"
-    )]
-    Failed { compiler: String, status: ExitStatus, messages: String },
+    #[error("cannot run the C compiler `{compiler}`: {reason}\nhelp: {help}\n")]
+    Missing { compiler: String, reason: io::Error, help: &'static str },
+    #[error("the C compiler `{compiler}` failed ({status})\n{messages}help: {help}\n")]
+    Failed { compiler: String, status: ExitStatus, messages: String, help: &'static str },
     #[error(
         "the C compiler `{0}` wrote no executable\nhelp: check CFLAGS, or name another compiler with --cc or CC\n"
     )]
     NoExecutable(String),
     #[error(
         "the C compiler `{compiler}` does not build for {target}\n\
-         help: --cc or CC must name a cross compiler; with neither, tru2c looks for the usual one, if there is one\n"
+         help: name a compiler for that platform with --cc or CC\n"
     )]
     WrongTarget { compiler: String, target: String },
-    #[error(
-        "cannot run the program: {0}\nhelp: set TMPDIR to a folder that allows executables, or use --interpret\n"
-    )]
+    #[error("cannot run the program: {}\nhelp: {}\n", .0, advice::cannot_run(.0))]
     CannotRun(io::Error),
     #[error("cannot work in a temporary folder: {0}\nhelp: set TMPDIR to a writable folder\n")]
     Io(#[from] io::Error),
@@ -56,7 +49,7 @@ pub enum Error {
          help: it may lack the memory for it; lower --stack-size or --heap-size\n"
     )]
     Crashed(u8),
-    /// With the status to exit with.
+    /// With the number of the signal.
     #[error("interrupted")]
     Interrupted(u8),
 }
@@ -98,7 +91,7 @@ impl Build<'_> {
         command.stdin(Stdio::null()).stdout(sink.try_clone()?).stderr(sink);
         let child = match command.spawn() {
             Ok(child) => child,
-            Err(reason) => return Err(Error::Missing { compiler, reason }),
+            Err(reason) => return Err(Error::Missing { compiler, reason, help: advice::missing(self) }),
         };
         let progress = self.progress(&compiler, c.len());
         let status = workspace.wait(child, |elapsed| {
@@ -115,9 +108,10 @@ impl Build<'_> {
             return Err(Error::WrongTarget { compiler, target });
         }
         if !status.success() {
+            let help = advice::failed(self, &compiler, &messages);
             let lines = messages.lines().take(MOST_MESSAGE_LINES);
             let messages = lines.map(|line| format!("  {line}\n")).collect();
-            return Err(Error::Failed { compiler, status, messages });
+            return Err(Error::Failed { compiler, status, messages, help });
         }
         if self.verbose {
             let _ = io::stderr().write_all(messages.as_bytes());

@@ -55,7 +55,7 @@ impl Workspace {
             if signal != 0 {
                 let _ = child.kill();
                 let _ = child.wait();
-                return Err(Error::Interrupted(128 + signal as u8));
+                return Err(Error::Interrupted(signal as u8));
             }
             if let Some(status) = status {
                 return Ok(status);

@@ -56,7 +56,7 @@ static TRU_NOINLINE int tru_put_multibyte(tru_word code)
 {
     int rest = code < 0x800 ? 1 : code < 0x10000L ? 2 : 3;
     if (code < 0 || code > 0x10FFFFL || (code >= 0xD800L && code <= 0xDFFFL))
-        return tru_fail("cannot print this value as a character: it is no Unicode scalar value");
+        return tru_fail("cannot print this value as a character: it is not a Unicode scalar value");
     if (!tru_put_slowly((unsigned char)((0xF80 >> rest & 0xF0) | code >> 6 * rest))) return 0;
     while (rest--)
         if (!tru_put_slowly((unsigned char)(0x80 | (code >> 6 * rest & 0x3F)))) return 0;

@@ -71,6 +71,21 @@ fn a_failing_compiler_is_quoted_and_the_old_output_kept() {
 }
 
 #[test]
+fn the_advice_fits_the_failure() {
+    let sandbox = Sandbox::with("a.tru", crate::ECHO);
+    sandbox.write("cramped-cc", "echo \"Segment 'CODE' overflows memory area 'MAIN'\"; exit 1");
+    sandbox.write("foreign-cc", "for last; do :; done; printf '\\177ELF' > \"$last\"; chmod +x \"$last\"");
+    for (arguments, advice) in [
+        ("--build --cc 'cc -std=c89 -pedantic-errors'", "pass --word-bits 32"),
+        ("--build --cc 'sh cramped-cc'", "does not fit"),
+        ("--build --cc false --heap-size 3000000000", "lower --stack-size or --heap-size"),
+        ("--run --cc 'sh foreign-cc'", "names a cross compiler"),
+    ] {
+        assert_contains(&tru2c_with(&sandbox, &[], &format!("a.tru {arguments}")).failure(1), &[advice]);
+    }
+}
+
+#[test]
 fn a_compiler_that_writes_nothing_is_a_failure() {
     let sandbox = Sandbox::with("a.tru", ANSWER);
     let outcome = tru2c_with(&sandbox, &[], "a.tru --build --cc 'cc -fsyntax-only'");

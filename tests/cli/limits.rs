@@ -62,3 +62,21 @@ fn a_long_literal_is_exact() {
         assert!(printed == format!("1{}", "0".repeat(100_000)), "{action}");
     }
 }
+
+#[test]
+fn the_interpreter_fills_the_heap_at_the_same_point() {
+    // Prints what it reads, and then doubles and prints that for ever.
+    let sandbox = Sandbox::with("a.tru", "<><>>> (1)[ >><< <><>><> >><< <<< (1)]");
+    let inputs: Vec<String> =
+        (1..100).flat_map(|digits| ["1", "9"].map(|digit| digit.repeat(digits))).collect();
+    for flags in ["--heap-size 64", "--heap-size 104", "--heap-size 64 --word-bits 32"] {
+        sandbox.assert_compiled_matches_interpreted("a.tru", &format!("-O0 {flags}"), &inputs);
+    }
+}
+
+#[test]
+fn a_size_is_a_plain_number() {
+    let refusal = |size| Sandbox::new().tru2c(&format!("- --heap-size {size}"), b"").failure(2);
+    crate::assert_contains(&refusal("64M"), &["a plain number"]);
+    crate::assert_contains(&refusal("99999999999999999999"), &["68719476736"]);
+}

@@ -48,3 +48,15 @@ fn a_megabyte_line_gets_a_short_excerpt_and_its_true_column() {
     assert_contains(&message, &["<stdin>:1:700001\n"]);
     assert!(message.len() < 500, "{}", message.len());
 }
+
+#[test]
+fn a_program_in_another_language_is_pointed_to_lang() {
+    let sandbox = Sandbox::new();
+    for name in ["mirror.trng", "adder.truth", "collatz.turi"] {
+        let source = std::fs::read(crate::support::project().join("examples").join(name)).unwrap();
+        let advice = format!("pass --lang {}\n", name.split_once('.').unwrap().1);
+        assert_contains(&sandbox.tru2c("--check -", &source).failure(1), &[&advice]);
+        assert!(!sandbox.tru2c("--check - --lang tru", &source).failure(1).contains("--lang"));
+    }
+    assert!(!sandbox.tru2c("--check -", b"(1) [").failure(1).contains("--lang"));
+}

@@ -24,7 +24,7 @@ fn during_a_build() {
         sandbox.write("slow-cc", format!("touch \"$TMPDIR/litter\"; kill -{signal} $PPID; exec sleep 600"));
         let mut command = sandbox.tru2c_command("a.tru --build -o old --cc 'sh slow-cc'");
         let outcome = Conversation::start(command.env("TMPDIR", temporary.path(""))).finish();
-        assert_eq!(outcome.failure(128 + signal), "");
+        assert_eq!(outcome.failure(-signal), "");
         assert_eq!(temporary.names(), [""; 0]);
         assert_eq!(sandbox.read("old"), "precious");
     }
@@ -38,7 +38,7 @@ fn during_a_run() {
             start_waiting(sandbox.tru2c_command("a.tru -q --run").env("TMPDIR", temporary.path("")));
         assert_eq!(temporary.names().len(), 1);
         conversation.signal(signal);
-        assert_eq!(conversation.finish().failure(128 + signal), "");
+        assert_eq!(conversation.finish().failure(-signal), "");
         assert_eq!(temporary.names(), [""; 0]);
     }
 }

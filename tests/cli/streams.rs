@@ -87,8 +87,9 @@ fn a_closed_pipe_ends_an_endless_program() {
     use crate::support::{closed_pipe, run};
     let sandbox = Sandbox::with("a.tru", crate::ENDLESS);
     let piped = |arguments| run(sandbox.tru2c_command(arguments).stdout(closed_pipe()), b"");
-    assert_eq!(piped("a.tru --run").failure(128 + signal_hook::consts::SIGPIPE), "");
-    assert_eq!(piped("a.tru --interpret").failure(1), "a.tru: error: cannot write the output\n");
+    let status = 128 + signal_hook::consts::SIGPIPE;
+    assert_eq!(piped("a.tru --run").failure(status), "");
+    assert_eq!(piped("a.tru --interpret").failure(status), "");
     sandbox.write("silent.tru", "(1)[(1)]");
-    run(sandbox.tru2c_command("silent.tru --interpret --trace").stderr(closed_pipe()), b"").failure(1);
+    run(sandbox.tru2c_command("silent.tru --interpret --trace").stderr(closed_pipe()), b"").failure(status);
 }

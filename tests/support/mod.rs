@@ -21,6 +21,7 @@ pub const STRICT_C89: &str = "cc -std=c89 -pedantic -Wall -Wextra -Werror -O1";
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Outcome {
+    /// Negative if a signal ended the process.
     pub status: Option<i32>,
     pub stdout: Vec<u8>,
     pub stderr: String,
@@ -36,7 +37,11 @@ impl std::fmt::Debug for Outcome {
 impl From<Output> for Outcome {
     fn from(output: Output) -> Self {
         let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-        Self { status: output.status.code(), stdout: output.stdout, stderr }
+        let status = output.status.code();
+        #[cfg(unix)]
+        let status =
+            status.or(std::os::unix::process::ExitStatusExt::signal(&output.status).map(|signal| -signal));
+        Self { status, stdout: output.stdout, stderr }
     }
 }
 

@@ -196,6 +196,7 @@ impl<'a> Machine<'a> {
             digits.extend((digit != b'0' || !digits.is_empty()).then_some(char::from(digit)));
             next = console.get()?;
         }
+        self.heap.reserve_for_input(&digits)?;
         while by_line && next.is_some_and(is_padding) {
             next = console.get()?;
         }

@@ -161,11 +161,7 @@ impl Arithmetic {
     }
 
     fn sum(&self, x: &IBig, y: &IBig) -> Result<Number, Fault> {
-        let sum = x + y;
-        if [x, y, &sum].iter().any(|value| self.small(value).is_none()) {
-            self.heap.reserve(self.heap.limbs(x).max(self.heap.limbs(y)) + 1)?;
-        }
-        self.store(sum)
+        self.heap.store_sum(x, y, |x, y| x + y).map(Number::from)
     }
 
     /// `a` is the number whose value is `x`.

@@ -71,7 +71,6 @@ impl Liveness<'_> {
             }
             Kind::Loop(repeat) => {
                 self.mark(repeat.condition);
-
                 for &(outer, inner) in &repeat.results {
                     self.values[inner.index()] |= self.has(outer);
                 }

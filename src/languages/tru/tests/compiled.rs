@@ -68,7 +68,7 @@ fn compiled_programs_match_the_interpreter() {
             ..Options::default()
         };
         let built = Built::new(&code, &options);
-        // Compiled code reserves a little more heap than a result turns out to need.
+        // Optimised code may need less heap, so only runs that stay clear of the limit are compared.
         let tighter = Options { heap_size: options.heap_size.map(|bytes| bytes / 2), ..options.clone() };
         let trials = trials(&code, &tighter, seed);
         ran.fetch_add((!trials.is_empty()).into(), Ordering::Relaxed);
