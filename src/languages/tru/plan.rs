@@ -3,12 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::analysis::{Analysis, Run, Tape, partition};
 use super::budget::{affordable_loops, warmth};
 use super::instruction::{Code, Op};
-use super::ir::{Kind, Mode, Region, Role, contains};
+use super::ir::{Check, Kind, Mode, Region, Role, contains, walk};
 use super::lift::{Context, lift};
-use super::passes::ranges::{self, Interval};
+use super::passes::ranges::{self, Interval, Start};
 use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
 use crate::options::{Level, Options};
 use crate::parallel;
@@ -81,14 +83,14 @@ impl Plan {
         };
         let planner = Planner { context, is_on };
 
-        let (regions, meets_bigs) = planner.compile_runs(&runs);
+        let (regions, starts, meets_bigs) = planner.compile_runs(&runs);
         let bigs = meets_bigs || regions.iter().any(|region| region.hides_growth);
         let has_loop = |region: &Region| contains(&region.body, &|kind| matches!(kind, Kind::Loop(_)));
         let worthwhile =
             regions.into_iter().zip(warmth(&runs)).filter(|(region, is_warm)| *is_warm || has_loop(region));
         let mut regions: Vec<Region> = worthwhile.map(|(region, _)| region).collect();
         if meets_bigs {
-            regions.extend(planner.compile_loops(loops));
+            regions.extend(planner.compile_loops(loops, starts));
             regions.sort_by_key(|region| (region.start, region.role));
         }
         Self { output, code, regions, bigs, uses_tape: tape.is_used(), most_depth }
@@ -101,14 +103,14 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// A region for each run, and whether any may meet a big value.
-    fn compile_runs(&self, runs: &[Run]) -> (Vec<Region>, bool) {
+    /// A region for each run, how their loops start, and whether any may meet a big value.
+    fn compile_runs(&self, runs: &[Run]) -> (Vec<Region>, Vec<Start>, bool) {
         let mut regions = parallel::map(runs.iter().collect(), |run| self.begin(run.span.clone(), Role::Run));
         let memory = self.bound_memory(&mut regions);
-        parallel::map(regions.iter_mut().collect(), |region| {
+        let starts = parallel::map(regions.iter_mut().collect(), |region| {
             self.finish(region, memory.unwrap_or(Interval::ALL))
         });
-        (regions, memory.is_none())
+        (regions, starts.into_iter().flatten().collect(), memory.is_none())
     }
 
     /// Bounds on every value that is ever in memory, if no value at all outgrows a word.
@@ -137,22 +139,30 @@ impl Planner<'_> {
     }
 
     /// Ways back into compiled code, for after an exit.
-    fn compile_loops(&self, bodies: Vec<Range<usize>>) -> Vec<Region> {
+    fn compile_loops(&self, bodies: Vec<Range<usize>>, starts: Vec<Start>) -> Vec<Region> {
+        let starts: FxHashMap<usize, Start> = starts.into_iter().map(|start| (start.head, start)).collect();
         let mut regions = Vec::new();
         for body in bodies {
             let is_innermost = !self.context.analysis.summary(body.start - 1).has_loop;
-            let exact = self.compile(body.clone(), Role::ExactLoop);
+            let exact = self.compile(body.clone(), Role::ExactLoop, None);
             if is_innermost && contains(&exact.body, &|kind| matches!(kind, Kind::Let(_, _, Mode::Exact(_))))
             {
-                regions.push(self.compile(body, Role::Loop));
+                let on_words = self.compile(body.clone(), Role::Loop, None);
+                let compile_bounded = |start| self.compile(body.clone(), Role::BoundedLoop, Some(start));
+                let bounded = starts.get(&body.start).map(compile_bounded);
+                regions.extend(bounded.filter(|bounded| checks_a_round(bounded) < checks_a_round(&on_words)));
+                regions.push(on_words);
             }
             regions.push(exact);
         }
         regions
     }
 
-    fn compile(&self, span: Range<usize>, role: Role) -> Region {
+    fn compile(&self, span: Range<usize>, role: Role, start: Option<&Start>) -> Region {
         let mut region = self.begin(span, role);
+        if let Some(start) = start {
+            start.require(&mut region);
+        }
         self.finish(&mut region, Interval::ALL);
         region
     }
@@ -167,14 +177,16 @@ impl Planner<'_> {
     }
 
     /// The passes that work on words.
-    fn finish(&self, region: &mut Region, memory: Interval) {
+    fn finish(&self, region: &mut Region, memory: Interval) -> Vec<Start> {
+        let mut starts = Vec::new();
         if (self.is_on)(Pass::Ranges) {
-            ranges::run(region, memory);
+            starts = ranges::run(region, memory);
             self.tidy(region);
         }
         self.apply(Pass::Selects, selects::run, region);
         self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
+        starts
     }
 
     fn tidy(&self, region: &mut Region) {
@@ -188,6 +200,19 @@ impl Planner<'_> {
             run(region);
         }
     }
+}
+
+/// How many checks for overflow the loop of a region makes.
+fn checks_a_round(region: &Region) -> usize {
+    let mut count = 0;
+    for statement in &region.body {
+        if let Kind::Loop(repeat) = &statement.kind {
+            walk(&repeat.body, &mut |kind| {
+                count += usize::from(matches!(kind, Kind::Guard(Check::Small { .. }, _)))
+            });
+        }
+    }
+    count
 }
 
 impl fmt::Display for Plan {

@@ -20,6 +20,7 @@ impl Role {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Run => "the code",
+            Self::BoundedLoop => "the loop, within its usual bounds,",
             Self::Loop => "the loop, on words,",
             Self::ExactLoop => "the loop, on any integers,",
         }

@@ -101,6 +101,8 @@ pub struct Spool {
 pub enum Role {
     /// A run of the program, on words.
     Run,
+    /// As `Loop`, but only if it starts within the bounds that it has in the run.
+    BoundedLoop,
     /// One loop of a run, on words, so that the table need not run it after an exit.
     Loop,
     /// One loop of a run, on integers of any size. The loops within it are on words again.

@@ -84,7 +84,7 @@ pub fn lift(context: &Context<'_>, span: Range<usize>, role: Role) -> Region {
     let mut lifter = Lifter::new(context, span.start, role);
     match role {
         Role::Run => lifter.sequence(span.clone()),
-        Role::Loop | Role::ExactLoop => lifter.repeat(span.start - 1),
+        Role::BoundedLoop | Role::Loop | Role::ExactLoop => lifter.repeat(span.start - 1),
     }
     lifter.leave(Resume::At(span.end), true);
     // Stores are at an offset from the first depth too, which may be a constant past the capacity.

@@ -3,7 +3,7 @@
 use super::{FILE, assemble, parse};
 use crate::languages::Program;
 use crate::languages::tru::Tru;
-use crate::languages::tru::ir::{Block, Check, Expr, Kind, Statement, contains};
+use crate::languages::tru::ir::{Block, Check, Expr, Kind, Role, Statement, contains};
 use crate::languages::tru::plan::Plan;
 use crate::options::{Language, Options};
 
@@ -100,6 +100,21 @@ fn ranges_remove_checks_and_small_branches_become_selects() {
     let body = &plan.regions[0].body;
     assert!(!plan.bigs && !contains(body, &|kind| matches!(kind, Kind::Guard(..))), "{plan}");
     assert!(contains(body, &|kind| matches!(kind, Kind::Let(_, Expr::Select(..), _))), "{plan}");
+}
+
+#[test]
+fn a_loop_needs_no_more_checks_after_a_big_value() {
+    let step = "move dup move add dup 999 gt [ 1000 sub 0 ] take swap take";
+    let plan = plan(&format!("geti 1 2 geti dup [ {step} 1 sub dup ] drop puti drop puti"));
+    let has_checks = |role| {
+        let region = plan.regions.iter().find(|region| region.role == role).unwrap();
+        let is_guard = |kind: &Kind| matches!(kind, Kind::Guard(..));
+        contains(
+            &region.body,
+            &|kind| matches!(kind, Kind::Loop(repeat) if contains(&repeat.body, &is_guard)),
+        )
+    };
+    assert_eq!([Role::Run, Role::BoundedLoop, Role::Loop].map(has_checks), [false, false, true], "{plan}");
 }
 
 #[test]

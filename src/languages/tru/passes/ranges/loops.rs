@@ -1,7 +1,7 @@
 //! Analyses a loop until the bounds at its head settle. A bound that grows jumps to the next constant
 //! that the loop compares with, so that a value kept below a modulus is found to be.
 
-use super::{Analyser, Guards, Interval, demand};
+use super::{Analyser, Guards, Interval, Start, demand};
 use crate::languages::tru::ir::{Carried, Expr, Kind, Loop, Value, walk};
 
 /// After growing this often, a bound skips the loop's constants.
@@ -22,6 +22,11 @@ impl Analyser<'_> {
             for value in demand::before(repeat, self.values) {
                 self.require_small(value, entry, &mut guards[0]);
             }
+        }
+        if let Some(entry) = repeat.entry.filter(|_| self.rewrites()) {
+            let bounds_of = |value| self.is_small(value).then(|| self.known.of(value));
+            let start = Start::new(&self.exits[entry.index()], bounds_of);
+            self.findings.starts.extend(start);
         }
         let firsts: Vec<Interval> =
             repeat.carried.iter().map(|carried| self.known.of(carried.first)).collect();

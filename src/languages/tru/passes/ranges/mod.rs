@@ -7,10 +7,12 @@ mod demand;
 mod interval;
 mod knowledge;
 mod loops;
+mod start;
 
 use rustc_hash::FxHashMap;
 
 pub use interval::Interval;
+pub use start::Start;
 
 use crate::languages::tru::ir::{
     Binary, Block, Check, Exit, ExitId, Expr, If, Kind, Mode, Origin, Region, Role, Statement, Value, Values,
@@ -22,18 +24,19 @@ use loops::Head;
 /// Given bounds on every value on the stacks when the region starts, returns bounds that hold after
 /// it too, unless it may meet a big value.
 pub fn survey(region: &mut Region, memory: Interval) -> Option<Interval> {
-    let Findings { stored, meets_bigs } = analyse(region, memory, false);
+    let Findings { stored, meets_bigs, .. } = analyse(region, memory, false);
     (!meets_bigs).then_some(stored)
 }
 
-/// Settles the mode of each operation, given such bounds.
-pub fn run(region: &mut Region, memory: Interval) {
-    analyse(region, memory, true);
+/// Settles the mode of each operation, given such bounds. Returns how the loops start.
+pub fn run(region: &mut Region, memory: Interval) -> Vec<Start> {
+    analyse(region, memory, true).starts
 }
 
 struct Findings {
     stored: Interval,
     meets_bigs: bool,
+    starts: Vec<Start>,
 }
 
 fn analyse(region: &mut Region, memory: Interval, rewriting: bool) -> Findings {
@@ -52,7 +55,7 @@ fn analyse(region: &mut Region, memory: Interval, rewriting: bool) -> Findings {
         moves: 0,
         is_final: true,
         rewriting,
-        findings: Findings { stored: memory, meets_bigs: false },
+        findings: Findings { stored: memory, meets_bigs: false, starts: Vec::new() },
     };
     analyser.block(&mut region.body);
     analyser.findings
@@ -116,6 +119,9 @@ impl Analyser<'_> {
             Kind::Store(_, value) => self.store(*value),
             Kind::Guard(Check::Reaches(index), _) => {
                 self.known.narrow(index.base, Interval::at_least((-index.offset).into()))
+            }
+            Kind::Guard(Check::Small { value, limit, below: true, above: true }, _) => {
+                self.known.narrow(*value, Interval::new((-*limit).into(), (*limit).into()))
             }
             Kind::PrintInteger(value, big) if rewrites => *big = !self.is_small(*value),
             Kind::PrintCharacter(value, wide) if rewrites => {
