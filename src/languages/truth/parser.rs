@@ -1,6 +1,6 @@
 //! Turns lines into a circuit. A first reading finds which cells exist, as references may lie ahead.
 
-use super::circuit::{Cell, Circuit, HALT, PORTS};
+use super::circuit::{Cell, Circuit, HALT, PORTS, READ, WRITE};
 use super::line::{Line, Token, lines};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
@@ -26,6 +26,16 @@ pub fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Circuit {
                 .label("this cell keeps its value")
                 .help("put a table before it, such as `0011` to copy; other such cells are not reported"),
         );
+    }
+    let stays_off = |port: usize| {
+        let cell = &parser.circuit.cells[port];
+        !cell.initial && cell.holds(port)
+    };
+    if !diagnostics.has_errors() && [HALT, WRITE, READ].into_iter().all(stays_off) {
+        diagnostics
+            .report(Diagnostic::warning(0..0, "this circuit runs for ever, and never reads or writes").help(
+                "cell 0 stops it, cell 1 writes and cell 3 reads; give one of them a table, or `i: 1`",
+            ));
     }
     parser.circuit
 }
