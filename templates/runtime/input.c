@@ -2,7 +2,9 @@
 #define TRU_END (-1)
 #define TRU_FAILED (-2)
 
-static size_t tru_in_next, tru_in_count;
+static size_t tru_in_next;
+
+static size_t tru_in_count;
 static int tru_in_ended, tru_in_after_return;
 
 /* A 0 follows the last byte. */

@@ -6,6 +6,8 @@
 
 {% include "read.c" %}
 
+{% include "cursor.c" %}
+
 {% include "debug.c" %}
 
 {% include "instructions.c" %}

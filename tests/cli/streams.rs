@@ -55,6 +55,18 @@ fn characters_survive_the_edges_of_buffers() {
     }
 }
 
+#[test]
+fn a_loop_may_mix_characters_numbers_and_text_across_buffers() {
+    let round = "<><>><< <><>>> <><>><> (58)<><>><< (32)<><>><< <><>< <><>><<";
+    let sandbox = Sandbox::with("a.tru", format!("<><>< >><< (1)<<< [ {round} <><>< >><< (1)<<< ]"));
+    let lines = |gap: &str| -> String {
+        (0..40_000).map(|n| format!("{}{n}{gap}{}", ['a', '€'][n % 2], ['é', 'b', '\n'][n % 3])).collect()
+    };
+    for mut command in both_ways(&sandbox, "") {
+        assert!(crate::support::run(&mut command, lines(" ").as_bytes()).success() == lines(": "));
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_failed_write_ends_the_program_with_an_error() {

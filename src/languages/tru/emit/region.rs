@@ -9,9 +9,12 @@ use super::names::Names;
 use super::table::Table;
 use crate::languages::tru::ir::{
     Array, Binary, Block, Check, ExitId, Expr, If, Index, Kind, Loop, Mode, Region, Resume, Statement, Value,
-    diverges,
+    contains, diverges,
 };
+use crate::options::WordBits;
 use crate::source::Position;
+
+const SYNC: &str = "tru_sync(&io);";
 
 pub struct Writer<'a, 'b> {
     region: &'a Region,
@@ -27,6 +30,9 @@ pub struct Writer<'a, 'b> {
     exits: BTreeSet<usize>,
     labels: FxHashMap<String, usize>,
     needs_spare: bool,
+    needs_cursor: bool,
+    /// Within a loop whose characters go through the cursor.
+    is_streaming: bool,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -47,6 +53,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             exits: BTreeSet::new(),
             labels: FxHashMap::default(),
             needs_spare: false,
+            needs_cursor: false,
+            is_streaming: false,
         }
     }
 
@@ -61,7 +69,8 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
         self.names.variables.extend(self.needs_spare.then(|| "spare".into()));
         let rows = self.names.variables.chunks(14).map(|row| format!("    tru_word {};\n", row.join(", ")));
-        let declarations: String = rows.collect();
+        let declarations: String =
+            rows.chain(self.needs_cursor.then(|| "    tru_cursor io;\n".into())).collect();
         format!("{{\n{declarations}{}{}}}\n", if declarations.is_empty() { "" } else { "\n" }, self.text)
     }
 
@@ -84,6 +93,11 @@ impl<'a, 'b> Writer<'a, 'b> {
         for Statement { kind, at } in block {
             self.source_line = at.line;
             self.statement(kind, *at);
+            if self.is_streaming
+                && matches!(kind, Kind::PrintInteger(..) | Kind::PrintText(_) | Kind::ReadInteger(..))
+            {
+                self.line(SYNC);
+            }
         }
     }
 
@@ -113,15 +127,16 @@ impl<'a, 'b> Writer<'a, 'b> {
                 format!("if (!tru_put_word({})) return 0;", names.value(*value))
             }
             Kind::PrintCharacter(value, true) => {
-                format!("if (!tru_put_character({})) {fail}", names.value(*value))
+                format!("if (!{}) {fail}", self.on_stream("tru_put_character", Some(names.value(*value))))
             }
             Kind::PrintCharacter(value, false) => {
-                format!("if (!tru_put((unsigned char){})) return 0;", names.value(*value))
+                let byte = format!("(unsigned char){}", names.value(*value));
+                format!("if (!{}) return 0;", self.on_stream("tru_put", Some(&byte)))
             }
             Kind::PrintText(text) => self.constants.print(text.as_bytes()),
             Kind::ReadCharacter(value) => {
                 let name = names.value(*value).to_owned();
-                self.line(&format!("{name} = tru_next_character();"));
+                self.line(&format!("{name} = {};", self.on_stream("tru_next_character", None)));
                 format!("if ({name} == TRU_FAILED) {fail}")
             }
             Kind::ReadInteger(value, exit) => {
@@ -136,6 +151,12 @@ impl<'a, 'b> Writer<'a, 'b> {
             Kind::Halt => "return 0;".into(),
         };
         self.line(&code);
+    }
+
+    /// A call that reads or prints one character.
+    fn on_stream(&self, function: &str, argument: Option<&str>) -> String {
+        let arguments: Vec<&str> = self.is_streaming.then_some("&io").into_iter().chain(argument).collect();
+        format!("{function}{}({})", if self.is_streaming { "_at" } else { "" }, arguments.join(", "))
     }
 
     fn expression(&self, expr: Expr, mode: Mode) -> String {
@@ -245,6 +266,16 @@ impl<'a, 'b> Writer<'a, 'b> {
         *count += 1;
         label.extend((*count > 1).then(|| format!("_{count}")));
         self.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.first)));
+        // Machines that need 32-bit words have no registers to spare for a cursor.
+        let starts_stream = !self.is_streaming
+            && self.region.values.word == WordBits::Bits64
+            && contains(&repeat.body, &|kind| {
+                matches!(kind, Kind::ReadCharacter(_) | Kind::PrintCharacter(..))
+            });
+        if starts_stream {
+            (self.is_streaming, self.needs_cursor) = (true, true);
+            self.line(SYNC);
+        }
         self.line(&format!("{label}:"));
         self.indented(|writer| {
             writer.block(&repeat.body);
@@ -255,6 +286,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             });
             writer.line("}");
         });
+        self.is_streaming &= !starts_stream;
     }
 
     /// Assigns all at once: no variable changes while another still needs its old value.
