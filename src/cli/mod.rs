@@ -46,7 +46,7 @@ impl From<toolchain::Error> for Failure {
 
 /// The `tru2c` command. It is public for the binary's sake, and is no part of the library's API.
 pub fn command_line() -> ExitCode {
-    match execute(&Args::parse()) {
+    match Args::try_parse().map_or_else(|instead| print_help_or_mistake(&instead), |args| execute(&args)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Usage(message)) => Args::command().error(ErrorKind::ArgumentConflict, message).exit(),
         Err(Failure::Message(message)) => {
@@ -60,6 +60,17 @@ pub fn command_line() -> ExitCode {
             let _ = signal_hook::low_level::emulate_default_handler(signal.into());
             ExitCode::from(128 + signal)
         }
+    }
+}
+
+/// clap's own way out would call help that could not be written a success.
+fn print_help_or_mistake(message: &clap::Error) -> Result<(), Failure> {
+    if message.use_stderr() {
+        message.exit();
+    }
+    match message.print() {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Output::Stdout.failure(error)),
+        _ => Ok(()),
     }
 }
 

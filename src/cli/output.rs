@@ -68,7 +68,7 @@ impl Output {
         Ok(Staged { output: self, contents, replacement })
     }
 
-    fn failure(&self, error: io::Error) -> Failure {
+    pub fn failure(&self, error: io::Error) -> Failure {
         // The error's own text may name the temporary file, which means nothing to the user.
         let reason = error.kind();
         match self {

@@ -121,8 +121,11 @@ mod unix {
     fn a_full_device_is_reported() {
         let sandbox = Sandbox::with("a.tru", ANSWER);
         assert_contains(&sandbox.tru2c("a.tru -o /dev/full", b"").failure(1), &["cannot write `/dev/full`"]);
-        let outcome = run(sandbox.tru2c_command("a.tru").stdout(File::create("/dev/full").unwrap()), b"");
-        assert_contains(&outcome.failure(1), &["cannot write to standard output"]);
+        for arguments in ["a.tru", "--man", "--help", "--version"] {
+            let full = File::create("/dev/full").unwrap();
+            let outcome = run(sandbox.tru2c_command(arguments).stdout(full), b"");
+            assert_contains(&outcome.failure(1), &["cannot write to standard output"]);
+        }
     }
 
     #[test]
