@@ -15,8 +15,14 @@ mod output;
 mod signals;
 mod sources;
 mod streams;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod tracing;
 mod usage;
+
+use std::process::Command;
+
+use support::Sandbox;
 
 /// Prints 42.
 const ANSWER: &str = "(40)(2)<<< <><>><>\n";
@@ -30,6 +36,12 @@ const FAILING: &str = "(1)<><>><>\n<><<\n";
 /// Prints `y` for ever.
 #[cfg(unix)]
 const ENDLESS: &str = "(1)[ (121)<><>><< (1)]\n";
+
+/// The commands that run `a.tru` in each way.
+fn both_ways(sandbox: &Sandbox, flags: &str) -> [Command; 2] {
+    sandbox.tru2c(&format!("a.tru {flags} --build -o a.exe"), b"").success();
+    [sandbox.command(sandbox.path("a.exe")), sandbox.tru2c_command(&format!("a.tru {flags} -q --interpret"))]
+}
 
 #[track_caller]
 fn assert_contains(text: &str, parts: &[&str]) {

@@ -1,14 +1,7 @@
 //! A program's input and output, compiled and interpreted.
 
-use std::process::Command;
-
+use crate::both_ways;
 use crate::support::{Conversation, Sandbox};
-
-/// The commands that run `a.tru` in each way.
-fn both_ways(sandbox: &Sandbox, flags: &str) -> [Command; 2] {
-    sandbox.tru2c(&format!("a.tru {flags} --build -o a.exe"), b"").success();
-    [sandbox.command(sandbox.path("a.exe")), sandbox.tru2c_command(&format!("a.tru {flags} -q --interpret"))]
-}
 
 /// Checks that each reply comes while the input is still open.
 fn converse(source: &str, flags: &str, exchanges: &[(&str, &str)]) {
