@@ -11,7 +11,7 @@ use super::instruction::{Code, Op};
 use super::ir::{Check, Kind, Mode, Region, Role, contains, walk};
 use super::lift::{Context, lift};
 use super::passes::ranges::{self, Interval, Start};
-use super::passes::{batch, closed_form, dead_code, fuse, prefix, selects, simplify, transfer};
+use super::passes::{batch, closed_form, dead_code, fuse, hoist, prefix, selects, simplify, transfer};
 use crate::options::{Level, Options};
 use crate::parallel;
 
@@ -27,6 +27,7 @@ pub enum Pass {
     ClosedForm,
     Ranges,
     Selects,
+    Hoist,
     Transfer,
     Batch,
 }
@@ -184,6 +185,7 @@ impl Planner<'_> {
             self.tidy(region);
         }
         self.apply(Pass::Selects, selects::run, region);
+        self.apply(Pass::Hoist, hoist::run, region);
         self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
         starts

@@ -109,7 +109,7 @@ pub enum Mode {
     Word,
     /// As `Word`, but it may also run where its result is ignored, and overflow there.
     Speculative,
-    /// As `Word`, but a product that overflows is some value above the small ones.
+    /// A product of any words. If it is not small, it is only fit to be checked.
     Saturating,
     /// Calls the big-integer runtime if need be. Arithmetic exits if the heap wants collecting.
     Exact(Option<ExitId>),

@@ -8,6 +8,7 @@ pub mod prefix;
 pub mod batch;
 pub mod closed_form;
 pub mod dead_code;
+pub mod hoist;
 pub mod ranges;
 pub mod selects;
 pub mod simplify;

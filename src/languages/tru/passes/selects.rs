@@ -1,48 +1,81 @@
 //! Turns a small branch into a choice between values, which needs no prediction.
 //!
-//! Both arms then always run. That is harmless, as only arms of cheap word arithmetic qualify.
+//! Both arms then always run. That is harmless, as only arms of cheap word arithmetic qualify. If
+//! each also prints one character, the character is chosen and printed once.
 
-use crate::languages::tru::ir::{Binary, Block, Expr, If, Kind, Mode, Region, Statement};
+use crate::languages::tru::ir::{
+    Binary, Block, Expr, If, Kind, Merge, Mode, Region, Statement, Value, Values,
+};
+use crate::source::Position;
 
 const MOST_STATEMENTS: usize = 6;
 const MOST_MERGES: usize = 2;
 
 pub fn run(region: &mut Region) {
-    convert(&mut region.body);
+    convert(&mut region.body, &mut region.values);
 }
 
-fn convert(block: &mut Block) {
+fn convert(block: &mut Block, values: &mut Values) {
     for Statement { mut kind, at } in std::mem::take(block) {
-        kind.blocks_mut().iter_mut().for_each(convert);
+        kind.blocks_mut().iter_mut().for_each(|inner| convert(inner, values));
         match kind {
-            Kind::If(branch) if is_small(&branch) => {
-                let If { condition, arms, merges, .. } = *branch;
-                for mut statement in arms.into_iter().flatten() {
-                    if let Kind::Let(_, _, mode) = &mut statement.kind {
-                        *mode = Mode::Speculative;
-                    }
-                    block.push(statement);
-                }
-                block.extend(merges.iter().map(|merge| {
-                    let choice = Expr::Select(condition, merge.from[0], merge.from[1]);
-                    Statement { kind: Kind::Let(merge.result, choice, Mode::Word), at }
-                }));
-            }
+            Kind::If(branch) if is_small(&branch) => flatten(*branch, at, block, values),
             kind => block.push(Statement { kind, at }),
         }
     }
 }
 
+fn flatten(branch: If, at: Position, block: &mut Block, values: &mut Values) {
+    let print = shared_print(&branch);
+    let choose = |Merge { result, from }| Statement {
+        kind: Kind::Let(result, Expr::Select(branch.condition, from[0], from[1]), Mode::Word),
+        at,
+    };
+    for Statement { kind, at } in branch.arms.into_iter().flatten() {
+        if let Kind::Let(value, expr, _) = kind {
+            block.push(Statement { kind: Kind::Let(value, expr, Mode::Speculative), at });
+        }
+    }
+    block.extend(branch.merges.into_iter().map(choose));
+    if let Some(SharedPrint { characters, may_fail, at }) = print {
+        let result = values.fresh();
+        block.push(choose(Merge { result, from: characters }));
+        block.push(Statement { kind: Kind::PrintCharacter(result, may_fail), at });
+    }
+}
+
 fn is_small(branch: &If) -> bool {
-    let is_cheap = |statement: &Statement| match statement.kind {
+    let is_cheap = |statement: &&Statement| match statement.kind {
         Kind::Let(_, Expr::Binary(op, ..), Mode::Word | Mode::Speculative) => {
             !op.is_arithmetic() || matches!(op, Binary::Add | Binary::Sub)
         }
         Kind::Let(_, Expr::Select(..) | Expr::Index(_) | Expr::Copy(_), _) => true,
         _ => false,
     };
-    let mut statements = branch.arms.iter().flatten();
-    branch.merges.len() <= MOST_MERGES
-        && statements.clone().count() <= MOST_STATEMENTS
-        && statements.all(is_cheap)
+    let statements = branch.arms.iter().flatten();
+    let cheap = statements.clone().filter(is_cheap).count();
+    let prints = if shared_print(branch).is_some() { 2 } else { 0 };
+    branch.merges.len() <= MOST_MERGES && cheap <= MOST_STATEMENTS && cheap + prints == statements.count()
+}
+
+struct SharedPrint {
+    characters: [Value; 2],
+    may_fail: bool,
+    at: Position,
+}
+
+/// One print for the first of each arm. It has one position, so only one of them may be able to fail.
+fn shared_print(branch: &If) -> Option<SharedPrint> {
+    let [first, second] = branch.arms.each_ref().map(|arm| {
+        arm.iter().find_map(|statement| match statement.kind {
+            Kind::PrintCharacter(value, may_fail) => Some((value, may_fail, statement.at)),
+            _ => None,
+        })
+    });
+    match (first?, second?) {
+        ((a, may_fail, at), (b, false, _)) | ((a, false, _), (b, may_fail, at)) => {
+            Some(SharedPrint { characters: [a, b], may_fail, at })
+        }
+        _ => None,
+    }
 }

@@ -47,6 +47,8 @@ struct Evaluator<'a, 'm, 'c> {
     console: &'a mut Console<'c>,
     /// A speculative operation on a value past a word leaves nothing that may be used.
     values: Vec<Option<IBig>>,
+    /// The latest value of each saturating product. One past a word is there only for its check.
+    products: FxHashMap<Value, Option<IBig>>,
     memory: FxHashMap<(Array, i64), IBig>,
     /// The depth of each stack's array, the last cell of stack 0 on the tape, and the tape's length.
     tops: [i64; 4],
@@ -79,6 +81,7 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
             values: region.values.all().map(constant).collect(),
             machine,
             console,
+            products: FxHashMap::default(),
             memory,
             tops,
         })
@@ -149,9 +152,15 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
         for (index, statement) in block.iter().enumerate() {
             let blame = |fault: Fault| Stop::Fault(fault.at(statement.at));
             match &statement.kind {
+                Kind::Let(value, expr, Mode::Saturating) => {
+                    let product = self.expression(*expr, Mode::Saturating);
+                    self.values[value.index()] = product.clone().filter(|product| self.is_small(product));
+                    self.products.insert(*value, product);
+                }
                 Kind::Let(value, expr, mode) => {
                     let result = self.expression(*expr, *mode);
-                    let on_words = matches!((expr, mode), (Expr::Binary(op, ..), Mode::Word | Mode::Saturating) if op.is_arithmetic());
+                    let on_words =
+                        matches!((expr, mode), (Expr::Binary(op, ..), Mode::Word) if op.is_arithmetic());
                     let is_checked =
                         matches!(block.get(index + 1).map(|next| &next.kind), Some(Kind::Guard(..)));
                     assert!(
@@ -218,7 +227,7 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
             Check::Reaches(index) => self.index(index) >= 0,
             Check::Within(index, end) => IBig::from(self.index(index)) <= self.get(end),
             Check::Small { value, limit, below, above } => {
-                let number = self.get(value);
+                let number = self.products.get(&value).cloned().flatten().unwrap_or_else(|| self.get(value));
                 let (too_low, too_high) = (number < IBig::from(-limit), number > IBig::from(limit));
                 assert!((below || !too_low) && (above || !too_high));
                 !too_low && !too_high
@@ -243,7 +252,8 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
                 let fits = if op.is_arithmetic() { small == [true; 2] } else { small != [false; 2] };
                 let result = binary(op, a, b);
                 match mode {
-                    Mode::Word | Mode::Saturating => assert!(fits, "{op:?} has a big operand"),
+                    Mode::Word => assert!(fits, "{op:?} has a big operand"),
+                    Mode::Saturating if !fits => return None,
                     Mode::Speculative if !fits || op.is_arithmetic() && !self.is_small(&result) => {
                         return None;
                     }

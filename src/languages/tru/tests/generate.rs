@@ -213,6 +213,8 @@ impl Generator {
                     self.update(variable, &modulus, "sub");
                     self.say("0 ]");
                 }
+                12 if self.rng.bool() => self.print_either(variable, &operand, relation),
+                13 if depth > 0 && self.rng.bool() => self.add_product(variable, &operand),
                 11 if self.rng.u8(..3) == 0 => {
                     self.get(variable);
                     let words =
@@ -225,6 +227,28 @@ impl Generator {
                 }
             }
         }
+    }
+
+    /// A branch that prints a character in each arm.
+    fn print_either(&mut self, variable: usize, bound: &Result<usize, String>, relation: &str) {
+        self.compare(variable, bound, relation);
+        for (opening, temporaries) in [("dup [", 0), ("not [", 1)] {
+            self.say(opening);
+            self.temporaries -= temporaries;
+            self.get(variable);
+            let character = self.pick(&["", "64 add", "drop 35", "drop 35", "drop 233", "3 gt 48 add"]);
+            self.apply(&format!("{character} putc 0 ]"));
+        }
+    }
+
+    /// Multiplies by counting, in a loop that may change neither factor.
+    fn add_product(&mut self, total: usize, factor: &Result<usize, String>) {
+        let count = self.variable();
+        self.get(count);
+        self.say("dup [");
+        self.update(total, factor, "add");
+        self.say("1 sub dup ]");
+        self.apply("drop");
     }
 
     fn counting_loop(&mut self, counter: usize, depth: usize) {

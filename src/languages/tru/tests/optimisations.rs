@@ -3,7 +3,7 @@
 use super::{FILE, assemble, parse};
 use crate::languages::Program;
 use crate::languages::tru::Tru;
-use crate::languages::tru::ir::{Block, Check, Expr, Kind, Role, Statement, contains};
+use crate::languages::tru::ir::{Block, Check, Expr, Kind, Mode, Role, Statement, contains, walk};
 use crate::languages::tru::plan::Plan;
 use crate::options::{Language, Options};
 
@@ -100,6 +100,35 @@ fn ranges_remove_checks_and_small_branches_become_selects() {
     let body = &plan.regions[0].body;
     assert!(!plan.bigs && !contains(body, &|kind| matches!(kind, Kind::Guard(..))), "{plan}");
     assert!(contains(body, &|kind| matches!(kind, Kind::Let(_, Expr::Select(..), _))), "{plan}");
+}
+
+#[test]
+fn a_print_in_each_arm_becomes_one_unless_both_can_fail() {
+    let prints = |upper: &str, lower: &str| {
+        let branch = format!("dup 96 gt dup [ swap {upper} putc dup 0 ] not [ {lower} putc 0 0 ] drop");
+        let plan = plan(&format!("getc dup 0 gt [ {branch} getc dup 0 gt ]"));
+        let mut count = 0;
+        walk(&plan.regions[0].body, &mut |kind| {
+            count += usize::from(matches!(kind, Kind::PrintCharacter(..)))
+        });
+        count
+    };
+    assert_eq!([prints("32 sub", "1 add"), prints("drop 35", "200 add")], [1, 1]);
+    assert_eq!(prints("32 sub", "200 add"), 2);
+}
+
+#[test]
+fn a_product_leaves_the_loops_that_change_neither_factor() {
+    let square = "0 over dup [ move over add take 1 sub dup ] drop puti";
+    let products_in_loops = |step: &str| {
+        let plan = plan(&format!("geti 1 [ {square} {step} getc ]"));
+        let is_product = |kind: &Kind| matches!(kind, Kind::Let(_, _, Mode::Saturating));
+        let is_in_loop =
+            |kind: &Kind| matches!(kind, Kind::Loop(repeat) if contains(&repeat.body, &is_product));
+        assert!(contains(&plan.regions[0].body, &is_product), "{plan}");
+        contains(&plan.regions[0].body, &is_in_loop)
+    };
+    assert!(!products_in_loops("") && products_in_loops("1 add"));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::{generate, observe, parse, trials};
 use crate::languages::tru::plan::{Pass, Plan};
 use crate::options::{Options, WordBits};
 
-const PASSES: [Pass; 9] = [
+const PASSES: [Pass; 10] = [
     Pass::Prefix,
     Pass::Tape,
     Pass::Simplify,
@@ -16,6 +16,7 @@ const PASSES: [Pass; 9] = [
     Pass::ClosedForm,
     Pass::Ranges,
     Pass::Selects,
+    Pass::Hoist,
     Pass::Transfer,
     Pass::Batch,
 ];
