@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 
-use super::instruction::{Code, Instruction, Op, Side};
+use super::syntax::instruction::{Code, Instruction, Op, Side};
 use crate::machine::{Console, Fault, Heap, Integer, Steps};
 use crate::options::{Dialect, Options};
 

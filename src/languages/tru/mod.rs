@@ -1,58 +1,43 @@
 //! tru, by Sung Won Cho: two stacks of exact integers.
 //!
 //! ```text
-//! lexer -> parser -> instruction -> analysis -> lift -> ir -> passes -> emit
-//!          truasm -/      \-> interpreter        (in the order that `plan` gives)
-//!                          \-> warnings, format
+//! syntax -> rewrite -> analysis -> lift -> passes -> lower -> emit      in the order of `plan`
+//!       \-> interpreter, check, format   \-> ir, algebra, closed_form
 //! ```
 
+mod algebra;
 mod analysis;
-mod budget;
+pub mod check;
+mod closed_form;
 mod emit;
 pub mod format;
-mod instruction;
-mod interpreter;
+pub mod interpreter;
 mod ir;
-mod lexer;
 mod lift;
-mod parser;
+mod lower;
 mod passes;
 mod plan;
-mod scanner;
-mod shape;
+mod rewrite;
+pub mod syntax;
 #[cfg(test)]
 mod tests;
-mod truasm;
-mod warnings;
 
 use super::Program;
 use crate::c;
 use crate::diagnostic::Diagnostics;
 use crate::machine::{Console, Fault};
-use crate::options::{Language, Level, Options};
+use crate::options::{Level, Options};
 use crate::source::Source;
-use instruction::{Code, Op};
+use check::warnings;
 use interpreter::Machine;
 use plan::Plan;
+pub use syntax::Spelling;
+use syntax::instruction::{Code, Op};
+use syntax::{parser, truasm};
 
 pub struct Tru {
     file: String,
     code: Code,
-}
-
-/// The two ways to write the same instructions.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Spelling {
-    /// tru itself.
-    Codes,
-    /// truasm.
-    Names,
-}
-
-impl Spelling {
-    pub fn of(language: Language) -> Self {
-        if language == Language::Truasm { Self::Names } else { Self::Codes }
-    }
 }
 
 pub fn parse(source: &Source, spelling: Spelling, options: &Options, diagnostics: &mut Diagnostics) -> Tru {

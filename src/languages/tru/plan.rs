@@ -3,15 +3,17 @@
 use std::fmt;
 
 use super::analysis::Analysis;
-use super::budget;
-use super::instruction::{Code, Op};
-use super::ir::Region;
+use super::analysis::size;
+use super::ir::{Region, contains, liveness};
 use super::lift::{Regions, Request};
+use super::lower::{budget, collections};
 use super::passes::cells::{self, Cells};
 use super::passes::ranges::{self, Memory};
 use super::passes::{
-    batch, dead_code, fuse, hoist, prefix, selects, simplify, streams, threading, transfer, versions,
+    batch, dead_code, hoist, labels, selects, simplify, streams, threading, transfer, versions,
 };
+use super::rewrite::{fuse, prefix};
+use super::syntax::instruction::{Code, Op};
 use crate::options::{Level, Options};
 use crate::parallel;
 
@@ -78,7 +80,7 @@ pub struct Plan {
 impl Plan {
     pub fn new(code: Code, options: &Options) -> Self {
         let is_on = &|pass: Pass| pass.runs_at(options.level);
-        Self::with_passes(code, options, &Passes { is_on, most_region_size: budget::MOST_REGION_SIZE })
+        Self::with_passes(code, options, &Passes { is_on, most_region_size: size::MOST_REGION_SIZE })
     }
 
     /// Leaves all of the code to the bytecode.
@@ -102,7 +104,7 @@ impl Plan {
         let output = if (passes.is_on)(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
         let mut plan = Self { output, ..Self::interpreted(code) };
-        if budget::is_affordable(&plan.code) {
+        if size::is_affordable(&plan.code) {
             plan.compile(options, passes);
         }
         plan
@@ -130,7 +132,7 @@ impl Plan {
         self.regions = budget::choose(regions.all);
         self.is_all_compiled =
             regions.is_complete && self.regions.len() == count && self.cells.input_limit.is_none();
-        if budget::is_modest(code) {
+        if size::is_modest(code) {
             if self.cells.input_limit.is_some() {
                 let mut regions = request.lift_between_reads();
                 passes.finish_all(&mut regions);
@@ -175,13 +177,19 @@ impl Passes<'_> {
 
     fn finish(&self, region: &mut Region, memory: Memory) {
         self.apply(Pass::Ranges, |region| ranges::run(region, memory), region);
-        versions::decide_the_rest(region);
+        collections::decide_the_rest(region);
         self.tidy(region);
         self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
         self.apply(Pass::Streams, streams::run, region);
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
-        versions::run(region, memory, (self.is_on)(Pass::Versions).then_some(&tidy_version));
+        if contains(&region.body, &|kind| labels::is_exact(kind) || labels::may_allocate(kind)) {
+            labels::place(&mut region.body, (self.is_on)(Pass::Versions));
+            let live = liveness::at_labels(region);
+            let facts = ranges::inspect(region, memory, &live).at_labels;
+            versions::add_versions(region, memory, &live, &facts, &tidy_version);
+            collections::add(region, &live, &facts);
+        }
         self.apply(Pass::Selects, selects::run, region);
         self.apply(Pass::Hoist, hoist::run, region);
         debug_assert_eq!(region.verify(), Ok(()));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::effect::{Effect, Summary, TOTAL, UNBOUNDED, add};
-use crate::languages::tru::instruction::{Code, Op, Side};
+use crate::languages::tru::syntax::instruction::{Code, Op, Side};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Depths {

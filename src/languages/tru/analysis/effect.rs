@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::languages::tru::budget;
-use crate::languages::tru::instruction::{Code, Op};
+use crate::languages::tru::analysis::size;
+use crate::languages::tru::syntax::instruction::{Code, Op};
 
 /// Stands for "no bound", and absorbs whatever is added to it.
 pub const UNBOUNDED: i32 = 1 << 29;
@@ -91,7 +91,7 @@ impl Effect {
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     pub effects: [Effect; 3],
-    /// See [`budget::estimate`].
+    /// See [`size::estimate`].
     pub size: usize,
     pub has_loop: bool,
     /// It reads, prints, stops, or selects a stack by a value.
@@ -143,7 +143,7 @@ pub fn summarise(code: &Code, selected: &[Option<bool>]) -> FxHashMap<usize, Sum
     let mut now = Summary::default();
     for (index, op) in code.ops().enumerate() {
         now.append(Effect::of(op, selected[index]));
-        now.size += budget::estimate(code, index);
+        now.size += size::estimate(code, index);
         now.is_impure |= selected[index].is_none()
             || op.reads()
             || matches!(op, Op::PrintInteger | Op::PrintCharacter | Op::End | Op::Breakpoint | Op::Select);

@@ -4,6 +4,7 @@ mod depth;
 mod effect;
 mod outline;
 mod selection;
+pub mod size;
 mod tape;
 mod walk;
 
@@ -15,7 +16,7 @@ pub use outline::{Outline, Span};
 pub use tape::Tape;
 pub use walk::Walk;
 
-use super::instruction::{Code, Side};
+use super::syntax::instruction::{Code, Side};
 
 pub struct Analysis {
     /// For each instruction, the stack that is selected whenever it runs, if that is always the same.
@@ -29,7 +30,7 @@ pub struct Analysis {
 impl Analysis {
     /// Whether the program is small enough to analyse and compile.
     pub fn is_affordable(code: &Code) -> bool {
-        super::budget::is_affordable(code)
+        size::is_affordable(code)
     }
 
     pub fn new(code: &Code) -> Self {

@@ -10,8 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::Analysis;
 use super::effect::{Effect, TOTAL};
-use crate::languages::tru::budget::{self, CALL_SIZE, MOST_CALL_DEPTH, MOST_NESTING, MOST_SMALL_SPANS};
-use crate::languages::tru::instruction::{Code, Op};
+use crate::languages::tru::analysis::size::{
+    self, CALL_SIZE, MOST_CALL_DEPTH, MOST_NESTING, MOST_SMALL_SPANS,
+};
+use crate::languages::tru::syntax::instruction::{Code, Op};
 
 pub struct Span {
     pub range: Range<usize>,
@@ -71,7 +73,7 @@ impl Outline {
             if let Some(open) = op.closes() {
                 let shape = outliner.fit(open + 1..index);
                 outliner.loop_depth -= usize::from(code.repeats(open));
-                let size = shape.size + budget::estimate(code, open) + budget::estimate(code, index);
+                let size = shape.size + size::estimate(code, open) + size::estimate(code, index);
                 outliner.shapes.insert(open, Shape { size, nesting: shape.nesting + 1, ..shape });
             }
         }
@@ -102,7 +104,7 @@ impl Outliner<'_> {
             (start < body.end).then(|| match self.code.op(start).opens() {
                 Some(close) => (start..close + 1, self.shapes[&start]),
                 None => {
-                    (start..start + 1, Shape { size: budget::estimate(self.code, start), ..Shape::default() })
+                    (start..start + 1, Shape { size: size::estimate(self.code, start), ..Shape::default() })
                 }
             })
         };

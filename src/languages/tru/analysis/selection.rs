@@ -1,6 +1,6 @@
 //! Finds which stack each instruction works on.
 
-use crate::languages::tru::instruction::{Code, Op};
+use crate::languages::tru::syntax::instruction::{Code, Op};
 
 /// A set of outcomes for some code. It is empty if the code never finishes.
 #[derive(Clone, Copy, PartialEq, Eq)]

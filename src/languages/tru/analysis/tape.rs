@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 
 use super::effect::{Effect, TOTAL};
 use super::{Analysis, Walk};
-use crate::languages::tru::budget::MOST_SLOTS;
-use crate::languages::tru::instruction::Code;
+use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::TapeLayout;
+use crate::languages::tru::syntax::instruction::Code;
 
 /// A nest of loops that works on this many values, from both stacks, has cells rather than variables.
 /// It is given a tape even if it never walks.

@@ -1,8 +1,8 @@
 //! Recognises walks: loops that pass cells from one stack to the other without changing them.
 
 use super::Analysis;
-use crate::languages::tru::budget::MOST_SLOTS;
-use crate::languages::tru::instruction::{Code, Op, Side};
+use crate::languages::tru::analysis::size::MOST_SLOTS;
+use crate::languages::tru::syntax::instruction::{Code, Op, Side};
 
 /// What one round of a walk does.
 #[derive(Clone, Copy, Debug)]

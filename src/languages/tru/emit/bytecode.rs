@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::Constants;
 use crate::c::bytecode::{Bytecode, Meaning};
-use crate::languages::tru::instruction::{Instruction, Op};
 use crate::languages::tru::ir::{Kind, walk};
 use crate::languages::tru::plan::Plan;
+use crate::languages::tru::syntax::instruction::{Instruction, Op};
 use crate::options::Options;
 use crate::source::Position;
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::c::{Literals, Rows, text};
-use crate::languages::tru::instruction::Code;
+use crate::languages::tru::syntax::instruction::Code;
 use crate::options::WordBits;
 
 /// Text outside printable ASCII is spelled twice, to print fast. To keep the C small, longer text is

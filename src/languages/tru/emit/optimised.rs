@@ -3,10 +3,10 @@
 use super::region::{Links, Writer};
 use super::{Constants, Runtime, bytecode};
 use crate::c::{self, text};
-use crate::languages::tru::budget;
-use crate::languages::tru::instruction::Op;
 use crate::languages::tru::ir::{Exit, Kind, Mode, Region, contains};
+use crate::languages::tru::lower::budget;
 use crate::languages::tru::plan::Plan;
+use crate::languages::tru::syntax::instruction::Op;
 use crate::options::Options;
 
 pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {

@@ -3,9 +3,9 @@
 use super::{Runtime, word};
 use crate::c::bytecode::MOST_STATEMENTS;
 use crate::c::{self, Functions, Literals, Locals, text};
-use crate::languages::tru::instruction::{Code, Instruction, Op};
 use crate::languages::tru::interpreter::SHOWN_IN_TRACE;
 use crate::languages::tru::plan::Plan;
+use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 use crate::options::Options;
 
 pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {

@@ -5,12 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Constants;
 use super::bytecode::Offsets;
 use super::names::Names;
-use crate::languages::tru::instruction::Code;
 use crate::languages::tru::ir::{
     Block, Exit, ExitId, Guard, If, Kind, Label, Loop, Mode, Region, Role, Statement, Transfer, Value,
     contains, diverges, walk,
 };
 use crate::languages::tru::passes::streams;
+use crate::languages::tru::syntax::instruction::Code;
 use crate::limits::MOST_INDENT;
 use crate::source::Position;
 

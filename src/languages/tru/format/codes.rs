@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{Element, MOST_INDENT, Text, comment};
-use crate::languages::tru::Spelling;
-use crate::languages::tru::instruction::{CODES, Code, Op};
-use crate::languages::tru::truasm::{Lexer, Token};
+use crate::languages::tru::syntax::Spelling;
+use crate::languages::tru::syntax::instruction::{CODES, Code, Op};
+use crate::languages::tru::syntax::truasm::{Lexer, Token};
 use crate::options::Dialect;
 
 /// The width of the longest code.

@@ -9,10 +9,10 @@ pub use names::to_truasm;
 
 use std::ops::Range;
 
-use super::instruction::Code;
-use super::lexer::{Lexer, Token};
-use super::truasm::{self, Piece};
-use super::{Spelling, parser};
+use super::syntax::instruction::Code;
+use super::syntax::lexer::{Lexer, Token};
+use super::syntax::truasm::{self, Piece};
+use super::syntax::{Spelling, parser};
 use crate::diagnostic::Diagnostics;
 use crate::options::Dialect;
 use crate::source::Source;

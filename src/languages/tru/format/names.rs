@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 use super::{Element, MOST_INDENT, Text, notes};
-use crate::languages::tru::Spelling;
-use crate::languages::tru::instruction::{Code, Op};
-use crate::languages::tru::shape::Shape;
-use crate::languages::tru::truasm::{WORDS, escape};
+use crate::languages::tru::check::shape::Shape;
+use crate::languages::tru::syntax::Spelling;
+use crate::languages::tru::syntax::instruction::{Code, Op};
+use crate::languages::tru::syntax::truasm::{WORDS, escape};
 
 /// A line is broken rather than let its words, without their indent, pass this many characters.
 const LINE_WIDTH: usize = 56;

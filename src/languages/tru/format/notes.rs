@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::languages::tru::instruction::Code;
-use crate::languages::tru::shape::{Shape, describe_changes};
+use crate::languages::tru::check::shape::{Shape, describe_changes};
+use crate::languages::tru::syntax::instruction::Code;
 
 const OPENING: &str = "# depths ";
 

@@ -7,7 +7,7 @@ use super::{
     Array, Binary, Block, Cell, Check, Displaced, Exit, Expr, Guard, Index, Kind, Mode, Origin, Reason,
     Region, Resume, Snapshot, Transfer, Value, walk,
 };
-use crate::languages::tru::instruction::Code;
+use crate::languages::tru::syntax::instruction::Code;
 use crate::source::Position;
 
 impl Region {

@@ -1,7 +1,7 @@
 //! Guards, and the ways out of compiled code.
 
 use super::{Cell, Index, Value};
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::syntax::instruction::Side;
 use crate::source::Position;
 
 /// `low + offset <= high`. One of the two is a constant, or else `high` is a position.

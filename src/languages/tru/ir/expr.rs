@@ -1,7 +1,7 @@
 //! Expressions, which have no effect.
 
 use super::{ExitId, Value};
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::syntax::instruction::Side;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Array {

@@ -9,6 +9,7 @@ mod copy;
 mod display;
 mod exit;
 mod expr;
+pub mod liveness;
 mod statement;
 mod value;
 mod verify;

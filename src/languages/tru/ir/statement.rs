@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Binary, Cell, ExitId, Expr, Guard, Index, Label, Mode, TapeLayout, Value};
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::syntax::instruction::Side;
 use crate::source::Position;
 
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::window::{Layout, Slot};
 use super::{Lifter, Path};
-use crate::languages::tru::instruction::{Op, Side};
 use crate::languages::tru::ir::{Binary, Block, Expr, If, Index, Kind, Merge, Resume, Role, Value};
+use crate::languages::tru::syntax::instruction::{Op, Side};
 
 /// Bounds the search for an `else`. One further than this from its `if` is a branch of its own.
 const MOST_BEFORE_ELSE: usize = 200;

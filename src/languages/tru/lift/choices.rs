@@ -5,8 +5,8 @@
 
 use super::window::Layout;
 use super::{Lifter, Path};
+use crate::languages::tru::algebra::Polynomial;
 use crate::languages::tru::ir::{Index, Resume, Value};
-use crate::languages::tru::passes::closed_form::Polynomial;
 
 impl Lifter<'_> {
     /// Simplifies the distance of an excursion, in an arm where `condition` is known.

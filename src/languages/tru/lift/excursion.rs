@@ -7,9 +7,9 @@
 
 use super::Lifter;
 use super::window::{Layout, Stack};
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::algebra::Polynomial;
 use crate::languages::tru::ir::{Array, Binary, Cell, Expr, Index, Kind, Resume, Transfer, Value};
-use crate::languages::tru::passes::closed_form::Polynomial;
+use crate::languages::tru::syntax::instruction::Side;
 use crate::source::Position;
 
 /// Fewer cells than this are cheaper to move through locals, where they may never be stored.

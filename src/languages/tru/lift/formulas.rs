@@ -1,8 +1,8 @@
 //! Puts the closed forms of loops into the region.
 
 use super::Lifter;
+use crate::languages::tru::closed_form::{self, Path, Shortcut, Solution};
 use crate::languages::tru::ir::{Binary, Block, Expr, Kind, Loop, Merge, Names, Role, Value, has_loop, walk};
-use crate::languages::tru::passes::closed_form::{self, Path, Shortcut, Solution};
 
 impl Lifter<'_> {
     /// Emits the tests of a closed form, and its arithmetic too if it always applies.

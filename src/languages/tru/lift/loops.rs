@@ -4,16 +4,16 @@
 //! Whether the walks of a round cancel out shows only once it is lifted. So a loop is first taken
 //! to keep its depths, and is lifted again if it turns out to need another shape.
 
+use super::scan::Scan;
 use super::window::Window;
 use super::{Context, Lifter, Path};
 use crate::languages::tru::analysis::Walk;
-use crate::languages::tru::budget::{MOST_REGION_SIZE, MOST_SLOTS};
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
+use crate::languages::tru::closed_form::{self, Shortcut, Solution};
 use crate::languages::tru::ir::{
     Array, Block, Carried, If, Kind, Loop, Merge, Resume, Role, Statement, Value, stores,
 };
-use crate::languages::tru::passes::closed_form::{self, Shortcut, Solution};
-use crate::languages::tru::passes::scan::Scan;
+use crate::languages::tru::syntax::instruction::Side;
 
 /// A larger loop on the tape works on memory, as most of the cells that it may reach go unused.
 const MOST_PINNED_SIZE: usize = MOST_REGION_SIZE / 8;

@@ -2,9 +2,9 @@
 
 use super::Lifter;
 use super::window::{Layout, Slot};
-use crate::languages::tru::budget::MOST_SLOTS;
-use crate::languages::tru::instruction::Side;
+use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::{Binary, Check, Expr, Guard, Index, Kind, Origin, Resume, Value};
+use crate::languages::tru::syntax::instruction::Side;
 
 /// Past this many slots on a stack, those at the bottom go to memory if that costs nothing extra.
 const TIDY_SLOTS: usize = 32;

@@ -7,11 +7,11 @@ mod branches;
 mod calls;
 mod choices;
 mod excursion;
-mod forms;
 mod formulas;
 mod loops;
 mod memory;
 mod program;
+mod scan;
 mod walks;
 mod window;
 
@@ -23,16 +23,17 @@ use rustc_hash::FxHashMap;
 
 pub use program::{Regions, Request};
 
+use super::algebra::Forms;
 use super::analysis::{Analysis, Outline, Span, Tape};
-use super::instruction::{Code, Op, Side};
 use super::ir::{
     Binary, Block, Cell, Check, Exit, ExitId, Expr, Guard, Kind, Mode, Origin, Reason, Region, Resume,
     Statement, Value, Values,
 };
+use super::syntax::instruction::{Code, Op, Side};
 use crate::options::WordBits;
 use crate::source::Position;
 use calls::Change;
-use forms::Forms;
+
 use loops::Hints;
 use memory::DepthGuard;
 use window::{Slot, Window};

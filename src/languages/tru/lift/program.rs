@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Context, Lifted, Tally, lift};
+use crate::languages::tru::analysis::size;
 use crate::languages::tru::analysis::{Analysis, Outline, Tape, Walk};
-use crate::languages::tru::budget;
-use crate::languages::tru::instruction::{Code, Op};
 use crate::languages::tru::ir::Region;
+use crate::languages::tru::syntax::instruction::{Code, Op};
 use crate::options::WordBits;
 use crate::parallel;
 
@@ -63,7 +63,7 @@ impl Request<'_> {
 
     fn lift_with(self, tape: &Tape, mut cuts: Vec<usize>) -> Regions {
         let Self { code, analysis, word, is_bounded, closes_loops, sinks_guards, .. } = self;
-        if !budget::is_modest(code) {
+        if !size::is_modest(code) {
             // Each outermost loop then competes for the budget without the cold code around it.
             let next = |&start: &usize| {
                 Some(code.op(start).opens().unwrap_or(start) + 1).filter(|&next| next < code.len())

@@ -4,9 +4,9 @@ use super::Lifter;
 use super::excursion::{Distance, LONG_MOVE};
 use super::window::{Layout, Slot, Stack, Window};
 use crate::languages::tru::analysis::Walk;
-use crate::languages::tru::instruction::{Op, Side};
+use crate::languages::tru::closed_form::{self, Solution};
 use crate::languages::tru::ir::{Carried, Expr, Index, Loop, Resume, Value};
-use crate::languages::tru::passes::closed_form::{self, Solution};
+use crate::languages::tru::syntax::instruction::{Op, Side};
 
 impl Lifter<'_> {
     /// Lifts the loop at `open` if it is a walk whose length has a closed form, and says whether it was.

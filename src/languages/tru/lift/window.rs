@@ -1,8 +1,8 @@
 //! The tops of both stacks as values, above what is in memory.
 
 use super::excursion::Excursion;
-use crate::languages::tru::instruction::Side;
 use crate::languages::tru::ir::{Array, Cell, Displaced, Index, Reason, Resume, Snapshot, Value};
+use crate::languages::tru::syntax::instruction::Side;
 
 /// A value of a stack that is held in a local.
 #[derive(Clone, Copy, PartialEq, Eq)]

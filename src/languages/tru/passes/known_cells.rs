@@ -1,6 +1,6 @@
 //! Remembers what cells hold, so that a value is not loaded twice, nor stored where it already is.
 
-use crate::languages::tru::budget::MOST_SLOTS;
+use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::{Block, Cell, Kind, Value, stores, walk};
 
 /// Keeps each lookup short. An older cell is loaded again.

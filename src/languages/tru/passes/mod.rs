@@ -1,19 +1,11 @@
-//! The optimisations, a file each. `plan` puts them in order.
+//! The optimisations of the IR, a file each. `plan` puts them in order.
 
-// On the list of instructions.
-pub mod fuse;
-pub mod prefix;
-
-// On each loop, as the lifter finishes it.
-pub mod closed_form;
-pub mod scan;
-
-// On the IR.
 pub mod batch;
 pub mod cells;
 pub mod dead_code;
 pub mod hoist;
 mod known_cells;
+pub mod labels;
 pub mod ranges;
 pub mod selects;
 pub mod simplify;

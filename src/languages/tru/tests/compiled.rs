@@ -8,9 +8,9 @@ use super::seeds::{in_parallel, seeds};
 use super::{Behaviour, FILE, generate, parse, random_plan, trials};
 use crate::c::Unit;
 use crate::languages::Program;
-use crate::languages::tru::instruction::Code;
 use crate::languages::tru::ir::{Kind, walk_mut};
 use crate::languages::tru::plan::PASSES;
+use crate::languages::tru::syntax::instruction::Code;
 use crate::languages::tru::{Tru, emit};
 use crate::options::{Language, Level, Options, WordBits};
 

@@ -15,11 +15,11 @@ mod seeds;
 
 use fastrand::Rng;
 
-use super::budget::MOST_REGION_SIZE;
-use super::instruction::{CODES, Code, Op};
+use super::analysis::size::MOST_REGION_SIZE;
 use super::interpreter::Machine;
-use super::parser;
 use super::plan::{Pass, Passes, Plan};
+use super::syntax::instruction::{CODES, Code, Op};
+use super::syntax::parser;
 use crate::diagnostic::Diagnostics;
 use crate::machine::{Console, Fault};
 use crate::options::{Dialect, Options};

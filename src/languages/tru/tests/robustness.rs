@@ -8,8 +8,8 @@ use super::generate;
 use super::seeds::{in_parallel, seeds};
 use crate::diagnostic::Diagnostics;
 use crate::languages;
-use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{Text, minify, prettify, to_truasm};
+use crate::languages::tru::syntax::Spelling;
 use crate::options::{Dialect, Language, Level, Options};
 use crate::source::Source;
 

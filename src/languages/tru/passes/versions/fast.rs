@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::invariants::Prelude;
-use super::labels::{is_way_out, takes_long};
-use super::liveness::Live;
+use crate::languages::tru::ir::liveness::Live;
 use crate::languages::tru::ir::{
     Block, Carried, Exit, ExitId, Kind, Label, Loop, Mode, Region, Statement, Value, diverges, walk,
 };
 use crate::languages::tru::passes::dead_code;
+use crate::languages::tru::passes::labels::{is_way_out, takes_long};
 use crate::languages::tru::passes::ranges::{self, Facts, Memory};
 use crate::source::Position;
 

@@ -4,11 +4,11 @@ use dashu_int::IBig;
 use dashu_int::ops::Abs;
 use rustc_hash::FxHashMap;
 
-use crate::languages::tru::instruction::Side;
 use crate::languages::tru::interpreter::Machine;
 use crate::languages::tru::ir::{Array, Region, TapeLayout};
 use crate::languages::tru::passes::ranges;
 use crate::languages::tru::plan::Plan;
+use crate::languages::tru::syntax::instruction::Side;
 use crate::options::Options;
 
 pub struct Memory {

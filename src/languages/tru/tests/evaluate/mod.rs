@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use crate::languages::tru::instruction::Op;
 use crate::languages::tru::interpreter::Machine;
 use crate::languages::tru::ir::{Reason, Region, TapeLayout};
 use crate::languages::tru::plan::Plan;
+use crate::languages::tru::syntax::instruction::Op;
 use crate::machine::{Console, Fault};
 use crate::options::Options;
 use memory::Memory;

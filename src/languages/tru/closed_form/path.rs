@@ -7,10 +7,9 @@
 
 use super::Gate;
 use super::count::Count;
-use super::polynomial::{Atom, Polynomial};
 use super::round::Derivation;
 use super::solve::Solver;
-use super::test::Test;
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::Binary;
 
 /// Bound the work on one loop. Further paths, and those with more tests, are not tried.

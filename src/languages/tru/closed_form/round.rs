@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::path::Path;
-use super::polynomial::{Atom, Polynomial};
-use super::test::Test;
 use super::wrap::Wrap;
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{
     Binary, Block, Carried, Check, Expr, Guard, If, Kind, Loop, Value, Values, contains,
 };

@@ -3,8 +3,8 @@
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{Binary, Expr, Value, Values};
-use crate::languages::tru::passes::closed_form::{Atom, Polynomial, Test};
 
 /// Protects our stack. A value further back than this stands for itself.
 const MOST_DEPTH: usize = 32;

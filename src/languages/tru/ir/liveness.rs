@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::languages::tru::ir::{Block, Kind, Label, Origin, Region, Value};
+use super::{Block, Kind, Label, Origin, Region, Value};
 
 pub type Live = FxHashMap<Label, Vec<Value>>;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::languages::tru::instruction::CODES;
+use crate::languages::tru::syntax::instruction::CODES;
 
 /// Comparing two words takes quadratic time, so longer ones get no guess.
 const LONGEST_COMPARED: usize = 64;

@@ -3,7 +3,7 @@
 //! Afterwards `[ ... (0)]` is an `if`, and `(1)><>` names its stack, with no value to track. No jump
 //! lands between the two instructions, so only the need for one more cell is lost.
 
-use crate::languages::tru::instruction::{Code, Instruction, Op};
+use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 
 pub fn run(code: &mut Code) {
     let mut kept = 0;

@@ -7,17 +7,14 @@
 
 mod count;
 mod path;
-mod polynomial;
 mod round;
 mod solve;
-mod test;
 mod wrap;
 mod write;
 
 pub use path::Path;
-pub use polynomial::{Atom, Polynomial};
-pub use test::Test;
 
+use crate::languages::tru::algebra::{Polynomial, Test};
 use crate::languages::tru::ir::{Block, Expr, Loop, Value, Values};
 use round::{Derivation, Round};
 

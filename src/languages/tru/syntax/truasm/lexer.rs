@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::escape;
 use crate::diagnostic::Diagnostic;
-use crate::languages::tru::instruction::Op;
-use crate::languages::tru::scanner::Scanner;
+use crate::languages::tru::syntax::instruction::Op;
+use crate::languages::tru::syntax::scanner::Scanner;
 use crate::limits;
 use crate::source::is_blank;
 

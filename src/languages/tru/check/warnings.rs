@@ -9,12 +9,12 @@
 use std::io;
 use std::ops::Range;
 
-use super::instruction::{Code, Op};
-use super::interpreter::Machine;
 use super::shape::{Shape, describe_changes};
-use super::truasm::{self, Piece};
-use super::{Spelling, lexer};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::languages::tru::interpreter::Machine;
+use crate::languages::tru::syntax::instruction::{Code, Op};
+use crate::languages::tru::syntax::truasm::{self, Piece};
+use crate::languages::tru::syntax::{Spelling, lexer};
 use crate::machine::{Console, Fault, Integer};
 use crate::options::{Dialect, Options};
 use crate::source::Source;

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::lexer::{Lexer, Token, WORDS};
 use super::suggest;
 use crate::diagnostic::{Diagnostic, Diagnostics, quoted};
-use crate::languages::tru::instruction::{Code, Op};
-use crate::languages::tru::parser::canonical;
+use crate::languages::tru::syntax::instruction::{Code, Op};
+use crate::languages::tru::syntax::parser::canonical;
 use crate::limits;
 use crate::source::{Position, Source};
 

@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::count::Count;
-use super::polynomial::{Atom, Polynomial};
 use super::round::{Assumption, Derivation, Residue, Round};
-use super::test::Test;
 use super::{Condition, Gate, Solution};
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{Binary, Carried, Loop, Value};
 
 /// Protects our stack. A longer chain of parameters, each depending on the next, has no closed form.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::outline::{Meaning, Outline, Term, WordId};
 use crate::diagnostic::{Diagnostic, Diagnostics, quoted};
-use crate::languages::tru::instruction::{Code, Instruction, Op};
+use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 use crate::limits;
 use crate::nesting::Nesting;
 use crate::source::Source;

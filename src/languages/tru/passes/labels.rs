@@ -1,8 +1,15 @@
 //! Places the labels that exits jump to. Running again from one repeats no effect.
 
-use super::{is_exact, may_allocate};
-use crate::languages::tru::ir::{Block, ExitId, Kind, Label, Loop, Statement, contains, has_loop};
+use crate::languages::tru::ir::{Block, ExitId, Kind, Label, Loop, Mode, Statement, contains, has_loop};
 use crate::source::Position;
+
+pub fn is_exact(kind: &Kind) -> bool {
+    matches!(kind, Kind::Let(_, _, Mode::Exact(_)))
+}
+
+pub fn may_allocate(kind: &Kind) -> bool {
+    matches!(kind, Kind::Let(_, _, Mode::Exact(Some(_))) | Kind::ReadInteger(..))
+}
 
 /// Whether a loop should have a fast version. The loops that closed forms fall back on do not count.
 fn wants_version(repeat: &Loop) -> bool {

@@ -5,10 +5,9 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::polynomial::{Atom, Polynomial};
 use super::round::Derivation;
-use super::test::Test;
 use super::{Condition, Gate, Shortcut, Solution};
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{
     Binary, Block, Check, ExitId, Expr, Guard, If, Kind, Merge, Mode, Role, Statement, Value, Values,
 };

@@ -1,7 +1,6 @@
 //! Recognises a branch that keeps a value within a range, by adding or taking away the range's size.
 
-use super::polynomial::Polynomial;
-use super::test::Test;
+use crate::languages::tru::algebra::{Polynomial, Test};
 
 /// The branch gives `least + (plain - least) mod modulus`, if the assumptions hold.
 pub struct Wrap {

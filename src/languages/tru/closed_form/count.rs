@@ -4,11 +4,10 @@ use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::Gcd;
 use dashu_ratio::RBig;
 
-use super::polynomial::{Atom, Polynomial};
 use super::round::Derivation;
 use super::solve::Solver;
-use super::test::Test;
 use super::{Condition, Gate};
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::Binary;
 
 /// The number of rounds is `quotient + extra`, where `quotient * step = covered`.

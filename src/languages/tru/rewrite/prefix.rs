@@ -7,8 +7,8 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use crate::languages::tru::instruction::{Code, Instruction, Op};
 use crate::languages::tru::interpreter::Machine;
+use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 use crate::machine::{Console, Integer};
 use crate::options::{Options, WordBits};
 

@@ -3,9 +3,9 @@
 //! The analysis works on fused code, where `1 select` is one instruction and dead code is gone.
 //! Warnings and notes need its answers for the code before that.
 
-use super::analysis::Analysis;
-use super::instruction::{Code, Instruction, Op, Side};
-use super::passes::fuse;
+use crate::languages::tru::analysis::Analysis;
+use crate::languages::tru::rewrite::fuse;
+use crate::languages::tru::syntax::instruction::{Code, Instruction, Op, Side};
 use crate::source::Position;
 
 pub struct Shape {

@@ -1,0 +1,9 @@
+//! Values as polynomials, and conditions on those.
+
+mod forms;
+mod polynomial;
+mod test;
+
+pub use forms::Forms;
+pub use polynomial::{Atom, Polynomial};
+pub use test::Test;

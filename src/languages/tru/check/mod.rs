@@ -1,0 +1,4 @@
+//! What an author is told about a program before it runs.
+
+pub mod shape;
+pub mod warnings;

@@ -1,0 +1,4 @@
+//! Settles what the emitter needs: which regions are compiled, and how each collects garbage.
+
+pub mod budget;
+pub mod collections;

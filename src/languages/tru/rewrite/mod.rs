@@ -1,0 +1,4 @@
+//! Rewrites of the list of instructions, before it is analysed and lifted.
+
+pub mod fuse;
+pub mod prefix;
