@@ -36,6 +36,20 @@ pub enum Op {
     End,
     Breakpoint,
 
+    /// The `print character` of a negative number by which a standard word fails, naming the cause.
+    Fail(Need),
+
+    // These stand for the instructions of a standard word.
+    /// Selects the other stack.
+    Flip,
+    /// It follows any [`Self::Require`] that its second operand needs.
+    Calculate(Operation),
+    /// Each follows a `Require` of its index.
+    Pick,
+    Poke,
+    /// Fails unless the top value meets the need. The flag says that the message names the cause.
+    Require(Need, bool),
+
     // The rest come from fusing a push with the instruction that pops it.
     /// A select of a known stack; `true` is stack 1.
     Choose(bool),
@@ -45,6 +59,58 @@ pub enum Op {
     EndIf(u32),
     /// A `]` that always repeats.
     Forever(u32),
+    /// A pick or poke of a known index.
+    PickAt(u16),
+    PokeAt(u16),
+}
+
+/// A standard word that makes one number of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Mul,
+    Div,
+    Mod,
+    Pow,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+}
+
+impl Operation {
+    pub const ALL: [Self; 9] =
+        [Self::Mul, Self::Div, Self::Mod, Self::Pow, Self::And, Self::Or, Self::Xor, Self::Shl, Self::Shr];
+
+    pub fn name(self) -> &'static str {
+        ["mul", "div", "mod", "pow", "and", "or", "xor", "shl", "shr"][self as usize]
+    }
+}
+
+/// What a standard word uses its top operand as. A divisor may not be zero, nor the others negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Divisor,
+    Exponent,
+    Shift,
+    Index,
+}
+
+impl Need {
+    pub const ALL: [Self; 4] = [Self::Divisor, Self::Exponent, Self::Shift, Self::Index];
+
+    pub fn is_met_by(self, number: i64) -> bool {
+        if self == Self::Divisor { number != 0 } else { number >= 0 }
+    }
+
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::Divisor => "division by zero",
+            Self::Exponent => "the exponent is negative",
+            Self::Shift => "the shift is negative",
+            Self::Index => "the index is negative",
+        }
+    }
 }
 
 /// Each code with its meaning in the `spec` dialect. No code begins another.
@@ -95,7 +161,12 @@ impl Op {
             Self::EndIf(_) => "end if",
             Self::Forever(_) => "repeat forever",
             Self::PrintInteger => "print integer",
-            Self::PrintCharacter => "print character",
+            Self::PrintCharacter | Self::Fail(_) => "print character",
+            Self::Flip => "flip",
+            Self::Calculate(operation) => operation.name(),
+            Self::Pick | Self::PickAt(_) => "pick",
+            Self::Poke | Self::PokeAt(_) => "poke",
+            Self::Require(..) => "require",
             Self::ReadInteger => "read integer",
             Self::ReadCharacter => "read character",
             Self::End => "end",
@@ -104,8 +175,16 @@ impl Op {
     }
 
     /// How many values it pops from the selected stack, and then pushes there.
-    pub fn arity(self) -> (u8, u8) {
+    /// `Pick` and `Poke` reach further besides.
+    pub fn arity(self) -> (u16, u16) {
         match self {
+            Self::Flip => (0, 0),
+            Self::Fail(_) => (1, 0),
+            Self::Calculate(_) => (2, 1),
+            Self::Pick | Self::Require(..) => (1, 1),
+            Self::Poke => (2, 0),
+            Self::PickAt(index) => (index + 1, index + 2),
+            Self::PokeAt(index) => (index + 2, index + 1),
             Self::Push(_) | Self::PushLong(_) | Self::ReadInteger | Self::ReadCharacter => (0, 1),
             Self::Add | Self::Sub | Self::Gt | Self::Eq => (2, 1),
             Self::Not => (1, 1),
@@ -216,6 +295,7 @@ impl Code {
             Op::Push(value) => format!("push {value}"),
             Op::PushLong(index) => format!("push {}", self.literals[index as usize]),
             Op::Choose(side) => format!("select {}", u8::from(side)),
+            Op::PickAt(index) | Op::PokeAt(index) => format!("{} {index}", op.name()),
             _ => op.name().into(),
         }
     }
