@@ -1,4 +1,4 @@
-//! What the C compiler is told does not change what a program prints. `.ci/encodings` tries other
+//! What the C compiler is told does not change what a program prints. `tests/platforms/encodings` tries other
 //! character sets.
 
 use crate::assert_contains;

@@ -1,4 +1,4 @@
-"""Uses the page of examples/web in Chromium, served from localhost: python3 .ci/browser.py TRU2C"""
+"""Uses the page of examples/web in Chromium, served from localhost: python3 tests/platforms/browser.py TRU2C"""
 import shutil
 import subprocess
 import sys

@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_long, c_ulong};
 use std::io::Read;
+use std::sync::Mutex;
 use std::{ptr, slice};
 
 #[repr(C)]
@@ -36,10 +37,13 @@ unsafe extern "C" fn write(streams: &mut Streams, bytes: *const u8, count: usize
     0
 }
 
-fn fibonacci(input: &str) -> Result<String, String> {
+/// What the program prints for `input`, or its error.
+pub fn fibonacci(input: &str) -> Result<String, String> {
     let mut streams = Streams { input: input.as_bytes(), output: Vec::new() };
     let mut error = Error { message: ptr::null(), line: 0, column: 0 };
-    // SAFETY: there is one thread, so calls do not overlap.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    // SAFETY: the lock keeps calls from overlapping.
     if unsafe { fibonacci_run(read, write, &mut streams, &mut error) } == 0 {
         return Ok(String::from_utf8_lossy(&streams.output).into_owned());
     }
@@ -48,8 +52,9 @@ fn fibonacci(input: &str) -> Result<String, String> {
     Err(format!("{}:{}: {message}", error.line, error.column))
 }
 
-fn main() {
-    for input in ["100", "ten", "99999"] {
-        println!("{input}: {:?}", fibonacci(input));
-    }
+#[test]
+fn results_and_errors_reach_rust() {
+    assert_eq!(fibonacci("100"), Ok("354224848179261915075\n".into()));
+    assert_eq!(fibonacci("ten"), Err("5:8: the input is not an integer".into()));
+    assert_eq!(fibonacci("99999"), Err("13:3: too many steps: raise --max-steps".into()));
 }

@@ -1,6 +1,6 @@
 """Runs the language cases as libraries, in the hosts of examples/, where there is no operating system.
 
-    python3 .ci/boards.py TRU2C BOARD [CASE...]
+    python3 tests/platforms/boards.py TRU2C BOARD [CASE...]
 
 A CASE is a pattern such as 'tru/example-*', which replaces the board's usual share.
 """
@@ -17,7 +17,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-PROJECT = Path(__file__).resolve().parent.parent
+PROJECT = Path(__file__).resolve().parents[2]
 STRICT = "-Wall -Wextra -Werror"
 # Only turns a hang into a failure.
 TIMEOUT_SECONDS = 600
@@ -76,7 +76,7 @@ BOARDS = {
         flags="",
         build=f"clang --target=wasm32-unknown-unknown -O1 {STRICT} -ffreestanding -nostdlib -mbulk-memory"
         " -Wl,--no-entry -I. guest.c $HOST/host.c -o guest.wasm",
-        run="node $PROJECT/.ci/run-wasm.mjs guest.wasm < input > output",
+        run="node $PROJECT/tests/platforms/run-wasm.mjs guest.wasm < input > output",
         cases=("*",),
         end_of_input=b"",
     ),

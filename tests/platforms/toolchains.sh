@@ -24,13 +24,13 @@ declare -ra PLATFORMS=(
     "6502|cl65 -t sim6502 --static-locals|sim65|--word-bits 32"
 )
 
-# These run a library, with no operating system. .ci/boards.py says how.
+# These run a library, with no operating system. tests/platforms/boards.py says how.
 declare -ra BOARDS=(atmega328p z80 cortex-m wasm)
 
-# The runners that this project supplies. With .ci itself on the path, .ci/gdb would hide gdb.
+# The runners that this project supplies. With this folder itself on the path, its `gdb` would hide the real one.
 readonly RUNNERS="$PWD/target/runners"
 mkdir -p "$RUNNERS"
-ln -sf "$PWD/.ci/run-wasi" "$RUNNERS"
+ln -sf "$PWD/tests/platforms/run-wasi" "$RUNNERS"
 
 export PATH="$RUNNERS:$PATH" PYTHONDONTWRITEBYTECODE=1
 export WINEPREFIX="$PWD/target/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
