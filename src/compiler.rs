@@ -17,6 +17,7 @@ use crate::{c, languages};
 #[must_use]
 pub struct Compiler {
     language: Option<Language>,
+    source_name: Option<String>,
     options: Options,
 }
 
@@ -116,14 +117,21 @@ impl Compiler {
         self
     }
 
+    /// Sets what the C calls the source, so that the C is the same wherever the source is kept.
+    /// Errors and warnings still name the real file.
+    pub fn source_name(mut self, name: &str) -> Self {
+        self.source_name = Some(name.to_owned());
+        self
+    }
+
     /// Compiles a file.
     pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Compiled, Error> {
-        self.parse(path.as_ref(), open(path.as_ref())?)?.compile()
+        self.parse(path.as_ref(), open(path.as_ref())?)?.compile(self.source_name.as_deref())
     }
 
     /// Compiles `source` as if it were the contents of a file called `name`.
     pub fn compile(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Compiled, Error> {
-        self.parse(Path::new(name), source.as_ref())?.compile()
+        self.parse(Path::new(name), source.as_ref())?.compile(self.source_name.as_deref())
     }
 
     /// A file's errors, warnings and notes. This never gives [`Error::Program`].
@@ -166,16 +174,17 @@ impl Parsed {
         self.diagnostics.messages(&self.source)
     }
 
-    fn compile(self) -> Result<Compiled, Error> {
+    fn compile(self, source_name: Option<&str>) -> Result<Compiled, Error> {
         let (text, messages) = (self.diagnostics.render(&self.source, &Renderer::plain()), self.messages());
         let Self { language, options, source, program: Some(program), .. } = self else {
             return Err(Error::Program(text));
         };
-        let unit = program.into_c(&source.name, &options);
+        let file = source_name.unwrap_or(&source.name);
+        let unit = program.into_c(file, &options);
         let options = unit.fit_memory(language, &options).map_err(Error::Setting)?;
         Ok(Compiled {
-            c: unit.assemble(&source.name, language, &options),
-            header: options.library.as_ref().map(|name| c::header(name, &source.name)),
+            c: unit.assemble(file, language, &options),
+            header: options.library.as_ref().map(|name| c::header(name, file)),
             warnings: text,
             messages,
         })

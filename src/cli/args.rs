@@ -1,9 +1,10 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::num::IntErrorKind;
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
@@ -27,8 +28,15 @@ pub struct Args {
     /// The program, or - for standard input
     ///
     /// --check takes several.
-    #[arg(id = "file", value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present_any = ["completions", "man"])]
+    #[arg(id = "file", value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present_any = ["eval", "completions", "man"])]
     pub files: Vec<PathBuf>,
+
+    /// The program itself, in truasm or tru, in place of FILE
+    ///
+    /// Standard input is left to the program. Each -e adds a line, and --lang names another language.
+    #[arg(short, long, value_name = "TEXT", value_hint = ValueHint::Other, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["file", "completions", "man"])]
+    pub eval: Vec<OsString>,
 
     /// Where to write the result
     ///
@@ -119,21 +127,28 @@ pub struct Args {
     #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub unbuffered: bool,
 
-    /// Log each instruction and the stacks (tru only)
+    /// Log each instruction and the stacks (tru, truasm)
     ///
-    /// This implies -O0, and works with truasm too.
-    #[arg(long, help_heading = "Program")]
+    /// This implies -O0.
+    #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub trace: bool,
 
     /// How much to optimise
     #[arg(short = 'O', default_value = "2", help_heading = "Compiling", hide_short_help = true)]
     pub level: Level,
 
-    /// Let a debugger step through the source (tru only)
+    /// Let a debugger step through the source (tru, truasm)
     ///
-    /// This implies -O0, and works with truasm too.
+    /// This implies -O0.
     #[arg(short = 'g', help_heading = "Compiling", hide_short_help = true, conflicts_with = "interpret")]
     pub debug: bool,
+
+    /// What the generated C and run-time errors call the source [default: FILE]
+    ///
+    /// With this, the C is the same wherever the source is kept.
+    #[arg(long, value_name = "NAME", help_heading = "Compiling", hide_short_help = true)]
+    #[arg(value_hint = ValueHint::Other, value_parser = NonEmptyStringValueParser::new())]
+    pub source_name: Option<String>,
 
     /// The width of a machine word [default: 64]
     #[arg(long, value_name = "BITS", help_heading = "Compiling", hide_short_help = true)]

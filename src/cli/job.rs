@@ -3,6 +3,7 @@
 mod memory_limit;
 pub mod streams;
 
+use std::ffi::OsStr;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -29,13 +30,18 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// What the program calls its source. Diagnostics keep the real path, which an editor can open.
+    fn name(&self) -> &str {
+        self.args.source_name.as_deref().unwrap_or(&self.source.name)
+    }
+
     fn output(&self, path: Option<&Path>) -> Result<Output, Failure> {
         Output::new(path, self.handle.as_ref())
     }
 
     /// The C file, and the options with the sizes that it was given.
     fn c(&self, program: Box<dyn Program>) -> Result<(String, Options), Failure> {
-        let unit = program.into_c(&self.source.name, &self.options);
+        let unit = program.into_c(self.name(), &self.options);
         let mut options = self.fit_memory(&unit)?;
         if let Some(limit) = memory_limit::inherited().filter(|_| self.args.run) {
             let room = limit.saturating_sub(memory_limit::SYSTEM_BYTES + unit.program.len() as u64);
@@ -47,7 +53,7 @@ impl Job<'_> {
                 options = unit.fit_memory(self.language, &limited).map_err(explain)?;
             }
         }
-        Ok((unit.assemble(&self.source.name, self.language, &options), options))
+        Ok((unit.assemble(self.name(), self.language, &options), options))
     }
 
     fn fit_memory(&self, unit: &Unit) -> Result<Options, Failure> {
@@ -60,7 +66,7 @@ impl Job<'_> {
         let parse =
             |_| languages::parse(self.language, &self.source, &self.options, &mut Diagnostics::default());
         match self.options.memory.and_then(parse) {
-            Some(program) => self.fit_memory(&program.into_c(&self.source.name, &self.options)),
+            Some(program) => self.fit_memory(&program.into_c(self.name(), &self.options)),
             None => Ok(self.options.clone()),
         }
     }
@@ -92,15 +98,15 @@ impl Job<'_> {
             return Err(Failure::Usage("-o names the C file, and the header goes beside it".into()));
         }
         let header_output = self.output(Some(&header_path))?;
-        let header = crate::c::header(name, &self.source.name);
+        let header = crate::c::header(name, self.name());
         let staged_header = header_output.stage(header.as_bytes(), Kind::Text)?;
         c_output.write(c.as_bytes(), Kind::Text)?;
         staged_header.commit()
     }
 
-    pub fn build(&self, path: &Path, program: Box<dyn Program>) -> Result<(), Failure> {
+    pub fn build(&self, stem: &OsStr, program: Box<dyn Program>) -> Result<(), Failure> {
         let args = self.args;
-        let output = args.build.then(|| self.output(Some(&self.executable_path(path)))).transpose()?;
+        let output = args.build.then(|| self.output(Some(&self.executable_path(stem)))).transpose()?;
 
         let (c, options) = self.c(program)?;
         let build = Build {
@@ -120,10 +126,9 @@ impl Job<'_> {
         }
     }
 
-    fn executable_path(&self, source: &Path) -> PathBuf {
+    fn executable_path(&self, stem: &OsStr) -> PathBuf {
         self.args.output.clone().unwrap_or_else(|| {
-            let stem = source.file_stem().filter(|stem| *stem != "-");
-            let mut name = stem.unwrap_or("a".as_ref()).to_owned();
+            let mut name = stem.to_owned();
             name.push(toolchain::executable_suffix(self.args.target.as_ref()));
             name.into()
         })
@@ -143,7 +148,7 @@ impl Job<'_> {
             if console.pipe_is_closed {
                 return Failure::Status(128 + signal_hook::consts::SIGPIPE as u8);
             }
-            let report = fault.report(&self.source.name) + &console.error_note;
+            let report = fault.report(self.name()) + &console.error_note;
             let _ = console.log(&report);
             Failure::Reported
         })

@@ -1,30 +1,28 @@
 //! Carries out a command line.
 
 mod args;
+mod input;
 mod job;
 mod language_hint;
 mod manual;
 mod output;
 
-use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use annotate_snippets::{Level, Renderer};
 use clap::{CommandFactory, Parser, error::ErrorKind};
-use same_file::Handle;
 
 use crate::diagnostic::{Diagnostics, headline};
 use crate::languages;
 use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{self, Text};
 use crate::options::{Dialect, Language};
-use crate::source::Source;
 use crate::toolchain;
 use args::{Args, Emit};
+use input::Input;
 use job::Job;
-use job::streams::Stream;
 use output::{Kind, Output};
 
 enum Failure {
@@ -96,8 +94,9 @@ fn tell_line(level: Level<'_>, message: &str) {
 
 fn execute(args: &Args) -> Result<(), Failure> {
     match &args.files[..] {
-        [] => write_support_file(args),
-        [path] => process(args, path),
+        [] if args.eval.is_empty() => write_support_file(args),
+        [] => process(args, Input::Text(&args.eval)),
+        [path] => process(args, Input::of_path(path)),
         paths if args.check => check_all(args, paths),
         [_, extra, ..] => {
             Err(Failure::Usage(format!("unexpected `{}`: only --check takes several files", extra.display())))
@@ -109,7 +108,7 @@ fn execute(args: &Args) -> Result<(), Failure> {
 fn check_all(args: &Args, paths: &[PathBuf]) -> Result<(), Failure> {
     let mut result = Ok(());
     for path in paths {
-        match process(args, path) {
+        match process(args, Input::of_path(path)) {
             Ok(()) => continue,
             Err(Failure::Usage(message)) => {
                 return Err(Failure::Usage(format!("{}: {message}", path.display())));
@@ -122,10 +121,10 @@ fn check_all(args: &Args, paths: &[PathBuf]) -> Result<(), Failure> {
     result
 }
 
-fn process(args: &Args, path: &Path) -> Result<(), Failure> {
-    let language = args.lang.unwrap_or_else(|| Language::of_path(path));
+fn process(args: &Args, input: Input<'_>) -> Result<(), Failure> {
+    let language = args.lang.unwrap_or_else(|| input.language());
     let options = args.options(language).map_err(Failure::Usage)?;
-    let (source, handle) = read(path)?;
+    let (source, handle) = input.read()?;
     let mut diagnostics = if args.quiet { Diagnostics::quiet() } else { Diagnostics::default() };
     if args.target.is_some() && !(args.build || args.check || args.library.is_some() || args.emit.is_some()) {
         diagnostics.note("this writes C, which suits any target; --build makes an executable");
@@ -147,7 +146,7 @@ fn process(args: &Args, path: &Path) -> Result<(), Failure> {
     match args.emit.unwrap_or_default() {
         _ if args.check => Ok(()),
         _ if args.interpret => job.interpret(&*program),
-        Emit::C if args.build || args.run => job.build(path, program),
+        Emit::C if args.build || args.run => job.build(input.stem(), program),
         Emit::C => job.write_c(program),
         Emit::Ir => job.write_text(&program.into_listing(&job.options)),
         form @ (Emit::Min | Emit::Pretty | Emit::Truasm) => {
@@ -187,17 +186,4 @@ fn write_support_file(args: &Args) -> Result<(), Failure> {
         None => manual::write(&mut text).map_err(|error| Failure::Message(error.to_string()))?,
     }
     Output::new(args.output.as_deref(), None)?.write(&text, Kind::Text)
-}
-
-/// The source, and the identity of its file.
-fn read(path: &Path) -> Result<(Source, Option<Handle>), Failure> {
-    let read = if path == Path::new("-") {
-        Source::read("<stdin>", Stream(io::stdin())).map(|source| (source, Handle::stdin().ok()))
-    } else {
-        File::open(path).and_then(|file| {
-            let source = Source::read(&path.to_string_lossy(), &file)?;
-            Ok((source, Handle::from_file(file).ok()))
-        })
-    };
-    read.map_err(|error| Failure::Message(crate::Error::Read(path.into(), error).to_string()))
 }

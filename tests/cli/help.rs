@@ -62,8 +62,8 @@ fn the_manual_page_has_every_status_and_the_colour_variables() {
 }
 
 #[test]
-fn help_says_which_options_are_for_tru_alone() {
-    assert_contains(&printed("--help"), &["the stacks (tru only)", "through the source (tru only)"]);
+fn help_says_which_options_are_for_tru_and_truasm_alone() {
+    assert_contains(&printed("--help"), &["the stacks (tru, truasm)", "through the source (tru, truasm)"]);
 }
 
 #[test]

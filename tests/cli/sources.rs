@@ -117,3 +117,63 @@ fn a_source_may_come_slowly_through_a_stream_that_does_not_block() {
     assert!(child.wait().unwrap().success());
     assert_eq!(sandbox.read("a.tru"), "(40)(2)<<<");
 }
+
+#[test]
+fn text_on_the_command_line_leaves_standard_input_to_the_program() {
+    let sandbox = Sandbox::new();
+    for action in ["--run", "--interpret"] {
+        let outcome = sandbox.tru2c(&format!("{action} -e '-2 read-integer add print-integer'"), b"44");
+        assert_eq!(outcome.success(), "42");
+    }
+    sandbox.tru2c("--build -e 1", b"").success();
+    assert_eq!(sandbox.names(), [format!("a{}", std::env::consts::EXE_SUFFIX)]);
+    assert_contains(&sandbox.tru2c("a.tru -e 1", b"").failure(2), &["--eval"]);
+}
+
+#[test]
+fn text_is_truasm_unless_it_is_plainly_tru_or_said_to_be_other() {
+    let sandbox = Sandbox::new();
+    for arguments in [
+        "-e '(40)(2)<<< <><>><>'",
+        "-e '# a comment' -e '(-1)(43)<<< <><>><>'",
+        "-e '<><>>> <><>><>'",
+        "-e '40 2 add # a comment' -e print-integer",
+        "-e '\"42\"'",
+        "--lang trng -e 'inc 42 wrtu8'",
+    ] {
+        assert_eq!(sandbox.tru2c(&format!("--interpret {arguments}"), b"42").success(), "42", "{arguments}");
+    }
+    assert_eq!(sandbox.tru2c("--interpret -e ''", b"").success(), "");
+    assert_contains(&sandbox.tru2c("-e '(1) >>'", b"").failure(1), &["not a whole instruction"]);
+    let message = sandbox.tru2c("--interpret -q -e '' -e ' drop'", b"").failure(1);
+    assert!(message.starts_with("<command-line>:2:2: error:"), "{message}");
+}
+
+#[test]
+fn a_source_name_makes_the_c_the_same_wherever_the_source_is() {
+    let sandbox = Sandbox::new();
+    for (name, text) in crate::support::programs::copiers() {
+        let paths = ["here", "there/too"].map(|folder| format!("{folder}/{name}"));
+        paths.iter().for_each(|path| sandbox.write(path, &text));
+        for flags in ["", "--library guest -o -", if name == "a.tru" { "-g" } else { "-O0" }] {
+            let written = paths.each_ref().map(|path| {
+                let c = sandbox.tru2c(&format!("{path} {flags} --source-name given.txt"), b"").success();
+                (c, flags.contains("guest").then(|| sandbox.read("guest.h")))
+            });
+            assert_eq!(written[0], written[1]);
+            assert_contains(&written[0].0, &["given.txt"]);
+        }
+        let compiled = tru2c::Compiler::new().source_name("given.txt").compile_file(sandbox.path(&paths[0]));
+        let c = sandbox.tru2c(&format!("{} --source-name given.txt", paths[1]), b"").success();
+        assert_eq!(compiled.unwrap().c(), c);
+    }
+}
+
+#[test]
+fn a_source_name_is_for_run_time_errors_and_not_for_diagnostics() {
+    let sandbox = Sandbox::with("a.tru", FAILING);
+    for action in ["--run", "--interpret"] {
+        let messages = sandbox.tru2c(&format!("a.tru {action} --source-name given"), b"").failure(1);
+        assert_contains(&messages, &["--> a.tru:2:1", "given:2:1: error:"]);
+    }
+}
