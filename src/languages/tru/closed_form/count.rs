@@ -82,6 +82,10 @@ impl Solver<'_> {
                         &self.round.derive(Derivation::Flag(Test::positive(&step))).scaled(&2.into()) + -1
                     }
                 };
+                if !is_while {
+                    // `do x += s while x` ends after one round, with no step, if `x` starts at 0.
+                    self.require(Test::NotZero(step.clone()));
+                }
                 let is_flat = is_while && step.as_integer().is_some();
                 let (distance, step) = (&distance * &sign, &step * &sign);
                 self.guard(Test::positive(&step), false);
@@ -144,6 +148,7 @@ impl Solver<'_> {
         Some(Count { most: Some(period), ..Count::of(rounds, extra, gate(is_flat)) })
     }
 
+    /// Only for what every run that ends without an error passes. Anything else is a requirement.
     pub fn guard(&mut self, test: Test, needs_entry: bool) {
         let condition = Condition { test, needs_entry };
         if condition.test.verdict() != Some(true) && !self.guards.contains(&condition) {

@@ -4,6 +4,7 @@
 //! seed, and `TRU2C_TEST_CC` names the C compiler with its flags.
 
 mod arithmetic;
+mod closed_forms;
 mod compiled;
 mod evaluate;
 mod generate;

@@ -1,0 +1,72 @@
+//! Every kind of guard that a closed form makes, on every small input: a run that ends without an
+//! error gives the interpreter's result, and takes no side exit.
+
+use fastrand::Rng;
+
+use super::evaluate::evaluate;
+use super::{assemble, observe, parse};
+use crate::languages::tru::interpreter::Machine;
+use crate::languages::tru::plan::Plan;
+use crate::options::Options;
+
+/// Steps the counter. Beneath it is a total, and the other stack holds a number from the input.
+const STEPS: [&str; 8] = [
+    "other add",
+    "other sub",
+    "other other add sub",
+    "2 sub",
+    "2 add dup 5 gt [ 6 sub 0 ]",
+    "other add dup 3 gt [ 4 sub 0 ]",
+    "dup 1 gt [ 1 sub 0 ] other sub",
+    "drop other",
+];
+const TESTS: [&str; 5] = ["dup", "dup 0 gt", "dup other gt not", "dup other sub", "dup not"];
+/// Changes the total. Each inner loop hands its guards to the outer one.
+const WORK: [&str; 5] = [
+    "move 3 add take",
+    "dup dup [ move swap 1 add swap take 1 sub dup ] drop",
+    "dup 1 [ move swap 1 add swap take other sub dup ] drop",
+    "dup dup 0 gt [ move swap 1 add swap take other sub dup 0 gt ] drop",
+    "dup dup [ move swap 1 add swap take 2 sub dup ] drop",
+];
+/// No loop here that ends takes longer.
+const MOST_STEPS: usize = 2000;
+
+#[test]
+fn a_guard_fails_only_in_a_run_that_would_fail_or_hang() {
+    let mut compared = 0;
+    for (step, test, work) in STEPS.into_iter().flat_map(|step| {
+        TESTS.into_iter().flat_map(move |test| WORK.into_iter().map(move |work| (step, test, work)))
+    }) {
+        for entry in [test, "1", "other"] {
+            compared +=
+                compare(&format!("geti move 0 geti {entry} [ {work} {step} {test} ] puti 32 putc puti"));
+        }
+    }
+    assert!(compared > 5000, "{compared}");
+}
+
+/// Returns on how many inputs the program ends.
+fn compare(words: &str) -> usize {
+    let spelt =
+        words.replace("other", "1 select dup move 0 select").replace("take", "1 select move 0 select");
+    let (code, options) = (parse(&assemble(&spelt)), Options::default());
+    let plan = Plan::new(code.clone(), &options);
+    let mut compared = 0;
+    for input in (-2..=2).flat_map(|other| (-2..=4).map(move |counter| format!("{other} {counter}"))) {
+        let mut machine = Machine::new(&code, &options);
+        let expected = observe(&input, |console| {
+            (0..MOST_STEPS).try_for_each(|_| if machine.has_ended() { Ok(()) } else { machine.step(console) })
+        });
+        if machine.has_ended() {
+            let found = observe(&input, |console| {
+                let gave_up = evaluate(&plan, &options, Rng::with_seed(0), u32::MAX, console)?;
+                assert!(!gave_up, "a side exit on {input}: {words}\n{plan}");
+                Ok(())
+            });
+            assert_eq!(found, expected, "on {input}: {words}\n{plan}");
+            compared += 1;
+        }
+    }
+    compared
+}
