@@ -40,17 +40,22 @@ pub struct Message {
 
 #[derive(Debug)]
 pub struct Diagnostic {
-    severity: Severity,
+    pub severity: Severity,
     /// Byte offsets into the decoded text.
-    span: Range<usize>,
-    message: String,
-    label: Option<String>,
-    help: Option<String>,
+    pub span: Range<usize>,
+    pub message: String,
+    pub label: Option<String>,
+    pub help: Option<String>,
+    /// Other places that bear on it, each with its label.
+    pub related: Vec<(Range<usize>, String)>,
+    /// What an editor may offer to put in place of the span.
+    pub fix: Option<String>,
 }
 
 impl Diagnostic {
     pub fn error(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span, message: message.into(), label: None, help: None }
+        let (severity, message) = (Severity::Error, message.into());
+        Self { severity, span, message, label: None, help: None, related: Vec::new(), fix: None }
     }
 
     pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
@@ -72,20 +77,44 @@ impl Diagnostic {
         self
     }
 
+    pub fn also(mut self, span: Range<usize>, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub fn fix(mut self, replacement: impl Into<String>) -> Self {
+        self.fix = Some(replacement.into());
+        self
+    }
+
     fn render(&self, source: &Source, at: Position, renderer: &Renderer) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
-        let (excerpt, mark) = excerpt(&source.text, &self.span);
-        let column_in_excerpt = excerpt[..mark.start].chars().count() + 1;
-        let snippet = Snippet::source(excerpt)
+        let main = Excerpt::around(&source.text, &self.span);
+        let column_in_excerpt = main.line[..main.mark.start].chars().count() + 1;
+        let mut snippet = Snippet::source(main.line.clone())
             .path(&source.name)
             .line_start(at.line as usize)
-            .annotation(AnnotationKind::Primary.span(mark).label(self.label.as_deref()));
+            .annotation(AnnotationKind::Primary.span(main.mark.clone()).label(self.label.as_deref()));
+        let mut others = Vec::new();
+        for (span, label) in &self.related {
+            let annotate = |mark| AnnotationKind::Context.span(mark).label(label);
+            match main.find(&source.text, &self.span, span) {
+                Some(mark) => snippet = snippet.annotation(annotate(mark)),
+                None => {
+                    let other = Excerpt::around(&source.text, span);
+                    let line = source.locator().locate(span.start).line as usize;
+                    others
+                        .push(Snippet::source(other.line).line_start(line).annotation(annotate(other.mark)));
+                }
+            }
+        }
         let group = Group::with_title(level.primary_title(&self.message))
             .element(snippet)
+            .elements(others)
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         // The renderer sees only the excerpt, so it miscounts the column of a trimmed line.
         let miscounted = format!(":{}:{column_in_excerpt}\n", at.line);
@@ -93,22 +122,38 @@ impl Diagnostic {
     }
 }
 
-/// The part of one line around `span`, and where the span lies in that part.
-fn excerpt(text: &str, span: &Range<usize>) -> (String, Range<usize>) {
-    let clip = |characters: &mut dyn Iterator<Item = char>| {
-        let mut line = characters.take_while(|&character| character != '\n');
-        let kept: String = line.by_ref().take(CONTEXT).collect();
-        kept + if line.next().is_some() { "..." } else { "" }
-    };
-    let before = clip(&mut text[..span.start].chars().rev());
-    let marked = clip(&mut text[span.clone()].chars());
-    let mut line: String = before.chars().rev().collect();
-    let mark = line.len()..line.len() + marked.len();
-    line += &marked;
-    if !text[span.clone()].contains('\n') {
-        line += &clip(&mut text[span.end..].chars());
+/// The part of one line around a span.
+struct Excerpt {
+    line: String,
+    /// Where the span lies in that part.
+    mark: Range<usize>,
+}
+
+impl Excerpt {
+    fn around(text: &str, span: &Range<usize>) -> Self {
+        let clip = |characters: &mut dyn Iterator<Item = char>| {
+            let mut line = characters.take_while(|&character| character != '\n');
+            let kept: String = line.by_ref().take(CONTEXT).collect();
+            kept + if line.next().is_some() { "..." } else { "" }
+        };
+        let before = clip(&mut text[..span.start].chars().rev());
+        let marked = clip(&mut text[span.clone()].chars());
+        let mut line: String = before.chars().rev().collect();
+        let mark = line.len()..line.len() + marked.len();
+        line += &marked;
+        if !text[span.clone()].contains('\n') {
+            line += &clip(&mut text[span.end..].chars());
+        }
+        Self { line, mark }
     }
-    (line, mark)
+
+    /// Where `other` lies in this excerpt around `span`, if all from one to the other is shown.
+    fn find(&self, text: &str, span: &Range<usize>, other: &Range<usize>) -> Option<Range<usize>> {
+        let moved = |offset: usize| (offset + self.mark.start).checked_sub(span.start);
+        let both = span.start.min(other.start)..span.end.max(other.end);
+        let is_shown = self.line.get(moved(both.start)?..moved(both.end)?)? == &text[both];
+        is_shown.then_some(moved(other.start)?..moved(other.end)?)
+    }
 }
 
 /// Quotes user text in a message, shortened if it is long.
@@ -214,7 +259,7 @@ impl Diagnostics {
     }
 
     /// The errors and warnings to show, in source order.
-    fn located(&self, source: &Source) -> impl Iterator<Item = (&Diagnostic, Position)> {
+    pub fn located(&self, source: &Source) -> impl Iterator<Item = (&Diagnostic, Position)> {
         let wanted = |diagnostic: &&Diagnostic| !self.quiet || diagnostic.severity == Severity::Error;
         let mut shown: Vec<&Diagnostic> = self.reported.iter().filter(wanted).collect();
         shown.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -222,7 +267,7 @@ impl Diagnostics {
         shown.into_iter().map(move |diagnostic| (diagnostic, locator.locate(diagnostic.span.start)))
     }
 
-    fn shown_notes(&self) -> &[String] {
+    pub fn shown_notes(&self) -> &[String] {
         if self.quiet || self.has_errors() { &[] } else { &self.notes }
     }
 }
