@@ -74,8 +74,31 @@ fn correct_programs_that_look_like_slips_raise_no_alarm() {
         // Code that is switched off, and a loop that is meant to be endless.
         "0 [ drop -1 print-character ] end add",
         "1 [ \"y\" 1 ]",
+        // A queue's refill would underflow on the first call, when the test for its 0 always skips it.
+        "0 move read-integer : peek 1 select dup move 0 select ; peek [ 1 select move 0 select peek ]",
+        // Other tests that are always false, though not constants.
+        "read-integer dup eq not [ drop -1 print-character 0 ]",
+        "read-integer dup eq [ end 0 ] drop",
+        "2 2 eq [ end 0 ] drop",
+        "0 dup [ -1 print-character 0 ]",
     ] {
         assert_no_warning("a.truasm", source, "");
+    }
+}
+
+#[test]
+fn a_warning_names_an_input_that_fails_there() {
+    for (source, named, input, place) in [
+        ("read-character 'q' eq [ drop 0 ]", "the line `q`", "q\n", "1:25"),
+        ("read-integer 500 gt [ -1 print-character 0 ]", "the line `501`", "501\n", "1:26"),
+        ("read-integer read-integer add not [ drop 0 ]", "2 lines of `0`", "0\n0\n", "1:37"),
+        // The first instruction that would underflow is never reached.
+        ("0 dup [ add 0 ] drop read-integer [ dup 0 ]", "the line `7`", "7\n", "1:37"),
+    ] {
+        let sandbox = Sandbox::with("a.truasm", source);
+        assert_contains(&sandbox.tru2c("--check a.truasm", b"").failure(0), &["whenever", named, place]);
+        let failure = sandbox.tru2c("-q --interpret a.truasm", input.as_bytes()).failure(1);
+        assert_contains(&failure, &[&format!("a.truasm:{place}: error")]);
     }
 }
 

@@ -58,14 +58,4 @@ impl Analysis {
         // A fused instruction has lost a push.
         self.depths.iter().try_fold(1, |most: u64, depths| Some(most.max(u64::from(deepest(depths)?) + 1)))
     }
-
-    /// The first instruction that underflows whenever it runs.
-    pub fn certain_underflow(&self, code: &Code) -> Option<usize> {
-        (0..code.len()).find(|&index| {
-            let needed = u32::from(code.op(index).arity().0);
-            let too_shallow = |side| self.depths(index).most(side).is_some_and(|most| most < needed);
-            let sides = self.selected(index).map_or(0..2, |side| side..side + 1);
-            self.depths(index).is_reachable() && sides.into_iter().all(too_shallow)
-        })
-    }
 }

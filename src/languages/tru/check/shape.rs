@@ -45,9 +45,15 @@ impl Shape {
         })
     }
 
-    /// The first instruction that underflows whenever it runs.
-    pub fn certain_underflow(&self) -> Option<usize> {
-        self.analysis.certain_underflow(&self.fused).map(|index| self.origin(index))
+    /// The instructions that underflow whenever they run, in order. It may be that no run gets to one.
+    pub fn certain_underflows(&self) -> impl Iterator<Item = usize> {
+        let underflows = |&fused: &usize| {
+            let (depths, needed) = (self.analysis.depths(fused), u32::from(self.fused.op(fused).arity().0));
+            let too_shallow = |side| depths.most(side).is_some_and(|most| most < needed);
+            let sides = self.analysis.selected(fused).map_or(0..2, |side| side..side + 1);
+            depths.is_reachable() && sides.into_iter().all(too_shallow)
+        };
+        (0..self.fused.len()).filter(underflows).map(|fused| self.origin(fused))
     }
 
     pub fn may_run(&self, index: usize) -> bool {

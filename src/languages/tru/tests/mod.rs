@@ -13,6 +13,7 @@ mod passes;
 mod robustness;
 #[path = "../../../../tests/support/seeds.rs"]
 mod seeds;
+mod warnings;
 
 use fastrand::Rng;
 
