@@ -41,17 +41,47 @@ static tru_uword tru_divide_step(tru_uword *u, const tru_uword *v, size_t n)
     return digit;
 }
 
-/* The quotient of `a / b` rounded towards zero, or its remainder, or TRU_NO_ROOM. `b` is not 0. */
-static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int want_remainder)
+/* What a division gives: the quotient rounded towards zero, its remainder, or the quotient rounded down. */
+enum { TRU_QUOTIENT, TRU_REMAINDER, TRU_FLOOR };
+
+/* One result of `a / b`, or TRU_NO_ROOM. `b` is not 0. */
+static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int wanted)
 {
     tru_magnitude x, y;
-    tru_uword *u, *v, *halves, top, scale, rest = 0;
+    tru_uword *u, *v, *halves, top, scale, rest = 0, lost = 0;
     size_t m, n, i, count;
+    int want_remainder = wanted == TRU_REMAINDER, negative = want_remainder ? a < 0 : (a < 0) != (b < 0);
+    int rounds_up = negative && wanted == TRU_FLOOR;
     if (a >= 0 && b > 0 && (a | b) <= TRU_SMALL) return want_remainder ? a % b : a / b;
     tru_measure(&x, a);
     tru_measure(&y, b);
-    if (tru_order(&x, &y) < 0) return want_remainder ? a : 0;
+    if (tru_order(&x, &y) < 0) return want_remainder ? a : a && rounds_up ? -1 : 0;
     top = y.limbs[y.length - 1];
+{%- if wide %}
+#ifdef TRU_HAS_DOUBLE_WORD
+    /* Up to 68 bits, the divisor times TRU_BASE fits a double word. */
+    if (y.length == 1 || (y.length == 2 && top < 340)) {
+        tru_double_word divisor = y.length == 1 ? top : (tru_double_word)top * TRU_BASE + y.limbs[0], left = 0;
+        u = want_remainder && !TRU_IS_BIG(b) ? tru_heap : tru_reserve(want_remainder ? 2 : x.length + 1);
+        if (!u) return TRU_NO_ROOM;
+        for (i = x.length; i--;) {
+            left = left * TRU_BASE + x.limbs[i];
+            rest = left < divisor ? 0 : (tru_uword)(left / divisor);
+            left -= rest * divisor;
+            if (!want_remainder) u[i] = rest;
+        }
+        if (want_remainder) {
+            if (left <= TRU_SMALL) return negative ? -(tru_word)left : (tru_word)left;
+            u[1] = (tru_uword)(left >> 18) / (TRU_BASE >> 18);
+            u[0] = (tru_uword)left - u[1] * TRU_BASE;
+            return tru_commit(2, negative);
+        }
+        u[x.length] = 0;
+        if (rounds_up && left) tru_increment(u);
+        return tru_commit(x.length + 1, negative);
+    }
+#endif
+{%- endif %}
     m = 2 * x.length;
     n = 2 * y.length - (top < TRU_HALF);
     if (n == 1 && want_remainder) {
@@ -67,6 +97,7 @@ static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int want_remaind
     /* Each digit of the quotient takes the place that its step cleared. */
     for (i = m - n + 1; i--;) u[i + n] = tru_divide_step(u + i, v, n);
     for (i = n; i--;) {
+        lost |= u[i];
         rest = rest * TRU_HALF + u[i];
         u[i] = rest / scale;
         rest %= scale;
@@ -74,7 +105,9 @@ static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int want_remaind
     halves = want_remainder ? u : u + n;
     count = want_remainder ? n : m - n + 1;
     for (i = 0; i < count; i += 2) u[i / 2] = halves[i] + (i + 1 < count ? halves[i + 1] * TRU_HALF : 0);
-    return tru_commit((count + 1) / 2, want_remainder ? a < 0 : (a < 0) != (b < 0));
+    u[i / 2] = 0;
+    if (rounds_up && lost) tru_increment(u);
+    return tru_commit(i / 2 + 1, negative);
 }
 
 /* `a` modulo `b` for small numbers, with the sign of `b`, which is not 0. */
@@ -88,17 +121,57 @@ static TRU_INLINE tru_word tru_small_floored(tru_word a, tru_word b)
     return rest && (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
+/* `a / b` for small numbers, rounded down. `b` is not 0. */
+static TRU_INLINE tru_word tru_small_floor(tru_word a, tru_word b)
+{
+    if (!TRU_RARELY((a | b) < 0)) return (tru_word)((tru_uword)a / (tru_uword)b);
+    if (b < 0) a = -a, b = -b;
+    return a < 0 ? -1 - (-1 - a) / b : a / b;
+}
+
 /* `a` modulo `b` for any numbers, with the sign of `b`, or TRU_NO_ROOM. `b` is not 0. */
 static TRU_NOINLINE tru_word tru_modulo(tru_word a, tru_word b)
 {
-    size_t threshold = tru_heap_threshold;
+    size_t threshold;
     tru_word rest;
     if (!TRU_IS_BIG(a) && !TRU_IS_BIG(b)) return tru_small_floored(a, b);
-    rest = tru_divide(a, b, 1);
-    if (rest == TRU_NO_ROOM || !rest || (rest < 0) == (b < 0)) return rest;
-    /* Asking for a collection now would lose the remainder, on every try. */
-    if (rest != a) tru_heap_threshold = TRU_HEAP_WORDS;
-    rest = tru_sum(rest, b);
+    threshold = tru_defer_collection();
+    rest = tru_divide(a, b, TRU_REMAINDER);
+    if (rest != TRU_NO_ROOM && rest && (rest < 0) != (b < 0)) rest = tru_sum(rest, b);
     tru_heap_threshold = threshold;
     return rest;
+}
+
+static TRU_INLINE tru_word tru_floor_quotient(tru_word a, tru_word b)
+{
+    return TRU_RARELY(TRU_IS_BIG(a) || TRU_IS_BIG(b)) ? tru_divide(a, b, TRU_FLOOR) : tru_small_floor(a, b);
+}
+
+static TRU_INLINE tru_word tru_floor_remainder(tru_word a, tru_word b)
+{
+    return TRU_RARELY(TRU_IS_BIG(a) || TRU_IS_BIG(b)) ? tru_modulo(a, b) : tru_small_floored(a, b);
+}
+
+static TRU_NOINLINE tru_word tru_big_product_modulo(tru_word a, tru_word b, tru_word m)
+{
+    size_t threshold = tru_defer_collection();
+    a = tru_product(a, b);
+    if (a != TRU_NO_ROOM) a = tru_modulo(a, m);
+    tru_heap_threshold = threshold;
+    return a;
+}
+
+/* `a * b` modulo `m` for any numbers, with the sign of `m`, or TRU_NO_ROOM. `m` is not 0. */
+static TRU_INLINE tru_word tru_product_modulo(tru_word a, tru_word b, tru_word m)
+{
+    if (!TRU_RARELY(((tru_uword)a | (tru_uword)b | (tru_uword)m) > (tru_uword)TRU_SMALL)) {
+        tru_word product = tru_small_product(a, b);
+        if (!TRU_IS_BIG(product)) return (tru_word)((tru_uword)product % (tru_uword)m);
+{%- if wide %}
+#ifdef TRU_HAS_DOUBLE_WORD
+        return (tru_word)((tru_double_word)(tru_uword)a * (tru_uword)b % (tru_uword)m);
+#endif
+{%- endif %}
+    }
+    return tru_big_product_modulo(a, b, m);
 }

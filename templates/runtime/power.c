@@ -70,3 +70,7 @@ static TRU_NOINLINE tru_word tru_power(tru_word a, tru_word b)
     for (i = 0; i < power.length; i++) limbs[i] = power.limbs[i];
     return tru_commit(power.length, a < 0 && (b & 1));
 }
+
+{% include "shifts.c" %}
+
+{% include "bits.c" %}

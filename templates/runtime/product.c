@@ -18,6 +18,10 @@ static TRU_INLINE tru_word tru_small_product(tru_word a, tru_word b)
 #if defined(__GNUC__) && defined(__SIZEOF_INT128__) && defined(__LP64__) && __STDC_HOSTED__
 #define TRU_HAS_DOUBLE_WORD
 #endif
+
+#ifdef TRU_HAS_DOUBLE_WORD
+__extension__ typedef unsigned __int128 tru_double_word;
+#endif
 {%- endif %}
 
 /* Adds `x * factor` to the limbs at `row`, and sets the limb after them. */
@@ -29,7 +33,7 @@ static void tru_add_multiple(tru_uword *row, const tru_magnitude *x, tru_uword f
 {%- if wide %}
 #ifdef TRU_HAS_DOUBLE_WORD
     /* Shoup's method: with this ratio, one product gives the high limb, or one less. */
-    __extension__ unsigned __int128 ratio = (tru_uword)(((unsigned __int128)factor << 64) / TRU_BASE);
+    tru_double_word ratio = (tru_uword)(((tru_double_word)factor << 64) / TRU_BASE);
     for (i = 0; i < length; i++) {
         tru_uword high = (tru_uword)(ratio * limbs[i] >> 64);
         tru_uword limb = limbs[i] * factor - high * TRU_BASE + row[i] + carry;
@@ -60,7 +64,7 @@ static void tru_multiply_limbs(tru_uword *limbs, const tru_magnitude *x, const t
 #ifdef TRU_HAS_DOUBLE_WORD
     /* A column at a time, dividing only once for each 256 products, which two words can sum. */
     if (y->length >= 8) {
-        __extension__ unsigned __int128 sum = 0, carry, part;
+        tru_double_word sum = 0, carry, part;
         size_t column, end, stop;
         for (column = 0; column < x->length + y->length; column++, sum = carry) {
             i = column < x->length ? 0 : column - x->length + 1;

@@ -74,3 +74,18 @@ static TRU_INLINE tru_word tru_sum(tru_word a, tru_word b)
     if (TRU_RARELY(TRU_IS_BIG(a) || TRU_IS_BIG(b) || TRU_IS_BIG(a + b))) return tru_big_sum(a, b);
     return a + b;
 }
+
+/* Adds 1 to limbs that have room for it. */
+static void tru_increment(tru_uword *limbs)
+{
+    while (++*limbs == TRU_BASE) *limbs++ = 0;
+}
+
+/* Starts an operation of several steps, which asking for a collection would undo on every try.
+ * Gives the threshold to put back at its end. */
+static size_t tru_defer_collection(void)
+{
+    size_t threshold = tru_heap_threshold;
+    if (tru_heap_used <= threshold) tru_heap_threshold = TRU_HEAP_WORDS;
+    return threshold;
+}
