@@ -64,14 +64,7 @@ impl Bytecode {
         // A step is at most a third of a row, so with the zeros between rows it takes under half of one.
         let jump_digits = ((most_steps + 1) * text::ROW / 2).to_string().len();
         let (steps, positions, opcodes) = Default::default();
-        Self {
-            steps,
-            positions,
-            opcodes,
-            previous: Position { line: 0, column: 0 },
-            jump_digits,
-            is_cold: false,
-        }
+        Self { steps, positions, opcodes, previous: Position::new(0, 0), jump_digits, is_cold: false }
     }
 
     /// The offset of the next step.
@@ -131,7 +124,7 @@ impl Bytecode {
 
     fn note(&mut self, opcode: u8, at: Position) {
         self.opcodes.insert(opcode);
-        let Position { line, mut column } = std::mem::replace(&mut self.previous, at);
+        let Position { line, mut column, .. } = std::mem::replace(&mut self.previous, at);
         if at.line != line || at.column < column {
             self.positions
                 .push_number(at.line.abs_diff(line).into(), if at.line < line { b'^' } else { b'/' });

@@ -210,7 +210,7 @@ mod tests {
     fn functions_stay_small_and_hold_their_own_labels() {
         let mut functions = Functions::new(Locals::default());
         for line in 1..=5000 {
-            functions.open_loop(Position { line, column: 1 }, "", Some("a"));
+            functions.open_loop(Position::new(line, 1), "", Some("a"));
             functions.statement("b;");
         }
         for _ in 0..5000 {

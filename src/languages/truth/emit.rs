@@ -125,7 +125,7 @@ impl Emitter<'_> {
     fn ports(&self) -> String {
         let name = |port| if self.in_locals { self.now(port) } else { format!("tru_now[{port}]") };
         let [halt, write, output, read, input] = [HALT, WRITE, OUTPUT, READ, INPUT].map(name);
-        let Position { line, column } = self.circuit.cells[READ].at.unwrap_or(Position::START);
+        let Position { line, column, .. } = self.circuit.cells[READ].at.unwrap_or(Position::START);
         let blamed = self.circuit.halt_position();
         let count = format!(
             "if (!tru_count_step()) return tru_at({}, {}), tru_stop();\n",

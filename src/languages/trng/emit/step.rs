@@ -56,7 +56,7 @@ fn call(opcode: u8) -> &'static str {
 
 /// The statements for an instruction other than the ends of a loop.
 pub fn statement(code: &Code, index: usize, word: WordBits) -> String {
-    let Instruction { op, at: Position { line, column } } = code.instructions[index];
+    let Instruction { op, at: Position { line, column, .. } } = code.instructions[index];
     let attempt = |call: String| format!("TRU_TRY({call}, {line}, {column});");
     if let Op::Set { start, length } = op {
         let set = |piece: &[u8]| attempt(format!("tru_set({}, {})", text::escaped(piece), piece.len()));

@@ -37,8 +37,7 @@ impl Shape {
         Analysis::is_affordable(code).then(|| {
             // The extra `end` has the depths after the last instruction.
             let numbered = code.ops().chain([Op::End]).zip(0..);
-            let instructions =
-                numbered.map(|(op, line)| Instruction { op, at: Position { line, column: 0 } });
+            let instructions = numbered.map(|(op, line)| Instruction { op, at: Position::new(line, 0) });
             let mut fused = Code { instructions: instructions.collect(), literals: code.literals.clone() };
             fuse::run(&mut fused);
             Self { analysis: Analysis::new(&fused), fused }

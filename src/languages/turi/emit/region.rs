@@ -112,7 +112,7 @@ impl Writer<'_, '_> {
         let operands = operands.collect::<Vec<_>>().join(", ");
         let prefix = format!("tru_{}", self.version.name());
         let Room { cells, left, right } = self.region.room;
-        let Position { line, column } = self.at;
+        let Position { line, column, .. } = self.at;
         match *action {
             Action::CheckRoom => format!("tru_has_room(row, {cells}, {left}, {right})"),
             Action::Load { to, stack, depth } => format!("{prefix}_load(&v{}, {})", to.0, cell(stack, depth)),
