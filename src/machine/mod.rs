@@ -1,5 +1,6 @@
 //! What the interpreters share: the Rust counterpart of `templates/runtime`, message for message.
 
+pub mod calculation;
 mod console;
 mod integer;
 mod steps;

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 
-use super::syntax::instruction::{Code, Instruction, Op, Side};
+use super::syntax::instruction::{Code, Instruction, Need, Op, Operation, Side};
+use crate::machine::calculation::{floor_divide, shift_right};
 use crate::machine::{Console, Fault, Heap, Integer, Steps};
 use crate::options::{Dialect, Options};
 
@@ -139,9 +140,66 @@ impl<'a> Machine<'a> {
             }
             Op::End => self.next = self.code.len(),
             Op::Breakpoint if console.input_is_terminal => skip_line(console)?,
+            Op::Breakpoint | Op::Enter(_) | Op::EndIf(_) => {}
+            _ => self.execute_word(op)?,
+        }
+        Ok(())
+    }
+
+    /// The instructions that stand for a standard word, or for part of one.
+    #[inline(never)]
+    fn execute_word(&mut self, op: Op) -> Result<(), Fault> {
+        match op {
+            Op::Flip => self.selected = 1 - self.selected,
+            Op::Fail(need) => return Err(Fault::new(need.message())),
+            Op::Require(need, names_cause) if !self.meets(need)? => {
+                return Err(if names_cause { Fault::new(need.message()) } else { Fault::NOT_A_CHARACTER });
+            }
+            Op::Calculate(operation) => {
+                let stack = &mut self.stacks[self.selected];
+                let [a, b] = stack.last_chunk_mut().ok_or(Fault::UNDERFLOW)?;
+                let result = calculate(operation, &a.exact(), &b.exact(), &self.heap)?;
+                *a = result;
+                stack.pop();
+            }
+            Op::Pick => {
+                let value = self.stacks[self.selected][self.cell(self.index()?, 1)?].clone();
+                self.pop()?;
+                self.push(self.selected, value)?;
+            }
+            Op::PickAt(index) => {
+                let value = self.stacks[self.selected][self.cell(index.into(), 0)?].clone();
+                self.push(self.selected, value)?;
+            }
+            Op::Poke => {
+                let cell = self.cell(self.index()?, 2)?;
+                self.pop()?;
+                self.stacks[self.selected].swap_remove(cell);
+            }
+            Op::PokeAt(index) => {
+                let cell = self.cell(index.into(), 1)?;
+                self.stacks[self.selected].swap_remove(cell);
+            }
             _ => {}
         }
         Ok(())
+    }
+
+    fn meets(&self, need: Need) -> Result<bool, Fault> {
+        Ok(need.is_met_by(self.top()?.compare(&Integer::Small(0)) as i64))
+    }
+
+    /// The top value, as an index.
+    fn index(&self) -> Result<usize, Fault> {
+        self.top()?.small().and_then(|index| index.try_into().ok()).ok_or(Fault::UNDERFLOW)
+    }
+
+    /// Where the value with this index is in the selected stack, below so many operands.
+    fn cell(&self, index: usize, operands: usize) -> Result<usize, Fault> {
+        self.stacks[self.selected]
+            .len()
+            .checked_sub(index.saturating_add(operands + 1))
+            .ok_or(Fault::UNDERFLOW)
     }
 
     #[inline]
@@ -234,6 +292,21 @@ impl<'a> Machine<'a> {
         let magnitude: IBig = digits.parse().unwrap_or_default();
         self.heap.store(if negative { -magnitude } else { magnitude })
     }
+}
+
+/// `b` meets the operation's need, if it has one.
+pub fn calculate(operation: Operation, a: &IBig, b: &IBig, heap: &Heap) -> Result<Integer, Fault> {
+    heap.store(match operation {
+        Operation::Mul => heap.reserve_for_product(a, b).map(|()| a * b)?,
+        Operation::Div => floor_divide(a, b).0,
+        Operation::Mod => floor_divide(a, b).1,
+        Operation::Pow => heap.power(a, b)?,
+        Operation::And => a & b,
+        Operation::Or => a | b,
+        Operation::Xor => a ^ b,
+        Operation::Shl => heap.shift_left(a, b)?,
+        Operation::Shr => shift_right(a, b),
+    })
 }
 
 fn skip_line(console: &mut Console<'_>) -> Result<(), Fault> {

@@ -18,6 +18,7 @@ fn spell(op: Op, code: &Code, dialect: Dialect) -> Cow<'static, str> {
         Op::Open(_) => "[".into(),
         Op::Close(_) => "]".into(),
         Op::Breakpoint => "%".into(),
+        Op::Fail(_) => spell(Op::PrintCharacter, code, dialect),
         _ => {
             CODES.iter().find(|(_, known)| known.in_dialect(dialect) == op).map_or("", |found| found.0).into()
         }

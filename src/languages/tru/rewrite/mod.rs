@@ -2,3 +2,4 @@
 
 pub mod fuse;
 pub mod prefix;
+pub mod words;

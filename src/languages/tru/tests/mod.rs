@@ -14,6 +14,7 @@ mod robustness;
 #[path = "../../../../tests/support/seeds.rs"]
 mod seeds;
 mod warnings;
+mod words;
 
 use fastrand::Rng;
 

@@ -45,7 +45,9 @@ impl Sizes {
                     Some(_) => {}
                     None => {
                         let body = outline.words[*word].body.iter();
-                        sizes.0[*word] = body.map(|term| sizes.of(term)).fold(0, usize::saturating_add);
+                        sizes.0[*word] = body
+                            .map(|term| sizes.of(term))
+                            .fold(outline.words[*word].standard.len(), usize::saturating_add);
                         visits[*word] = Visit::Done;
                         path.pop();
                     }
@@ -121,6 +123,12 @@ fn append(
     loop {
         match terms.next() {
             Some(&Term { meaning: Meaning::Op(op), at, .. }) => instructions.push(Instruction { op, at }),
+            Some(&Term { meaning: Meaning::Use(word), at, .. })
+                if !outline.words[word as usize].standard.is_empty() =>
+            {
+                instructions
+                    .extend(outline.words[word as usize].standard.iter().map(|&op| Instruction { op, at }));
+            }
             Some(&Term { meaning: Meaning::Use(word), .. }) => match &first_expansions[word as usize] {
                 Some(range) => instructions.extend_from_within(range.clone()),
                 None => {

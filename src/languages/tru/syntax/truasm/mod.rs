@@ -8,6 +8,7 @@ pub mod escape;
 mod expand;
 mod lexer;
 mod outline;
+pub mod standard;
 mod suggest;
 
 use std::ops::Range;

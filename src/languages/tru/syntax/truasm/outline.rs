@@ -40,6 +40,7 @@ pub struct Word {
     first_mention: Range<usize>,
     is_defined: bool,
     pub body: Vec<Term>,
+    pub standard: &'static [Op],
 }
 
 #[derive(Default)]
@@ -112,6 +113,11 @@ impl Outline {
             body.extend(meanings.map(|meaning| Term { meaning, at, span: span.clone() }));
         }
         outline.abandon(definition, diagnostics);
+        for word in outline.words.iter_mut().filter(|word| !word.is_defined) {
+            if let Some(standard) = super::standard::find(&source.text[word.first_mention.clone()]) {
+                (word.is_defined, word.standard) = (true, &standard.ops);
+            }
+        }
         outline.report_unknown_words(source, diagnostics);
         outline
     }
@@ -122,7 +128,12 @@ impl Outline {
 
     fn mention(&mut self, name: &str, span: &Range<usize>) -> WordId {
         *self.ids.entry(name.to_lowercase()).or_insert_with(|| {
-            self.words.push(Word { first_mention: span.clone(), is_defined: false, body: Vec::new() });
+            self.words.push(Word {
+                first_mention: span.clone(),
+                is_defined: false,
+                body: Vec::new(),
+                standard: &[],
+            });
             self.words.len() as WordId - 1
         })
     }
