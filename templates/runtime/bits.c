@@ -49,19 +49,13 @@ static tru_word tru_unwrapped_double(tru_double_word bits)
     if (bits <= TRU_SMALL) return negative ? -(tru_word)bits : (tru_word)bits;
     limbs = tru_reserve(3);
     if (!limbs) return TRU_NO_ROOM;
-    high = bits >> 64 ? (tru_uword)(bits / TRU_BASE) : (tru_uword)bits / TRU_BASE;
-    limbs[0] = (tru_uword)bits - high * TRU_BASE;
+    high = tru_split(bits, limbs);
     limbs[1] = high % TRU_BASE;
     limbs[2] = high / TRU_BASE;
     return tru_commit(3, negative);
 }
 #endif
 {%- endif %}
-
-/* A binary digit fills half a word. Two of them hold a limb, with bits to spare. */
-#define TRU_DIGIT_BITS {% if wide %}32{% else %}16{% endif %}
-
-#define TRU_DIGIT_MASK (((tru_uword)1 << TRU_DIGIT_BITS) - 1)
 
 static void tru_negate_digits(tru_uword *digits, size_t count)
 {

@@ -41,6 +41,35 @@ static tru_uword tru_divide_step(tru_uword *u, const tru_uword *v, size_t n)
     return digit;
 }
 
+/* Writes the remainder of `x / y` and then the quotient, as `2 * x->length + 1` half limbs in all.
+ * Gives how many are the remainder's. `2 * y->length` more words are scratch. */
+static TRU_NOINLINE size_t tru_divide_halves(tru_uword *u, const tru_magnitude *x, const tru_magnitude *y)
+{
+    tru_uword top = y->limbs[y->length - 1], rest = 0;
+    tru_uword scale = TRU_HALF / ((top < TRU_HALF ? top : top / TRU_HALF) + 1);
+    size_t m = 2 * x->length, n = 2 * y->length - (top < TRU_HALF), i;
+    tru_uword *v = u + m + 1;
+    tru_halve(u, m + 1, x, scale);
+    tru_halve(v, n, y, scale);
+    /* Each digit of the quotient takes the place that its step cleared. */
+    for (i = m - n + 1; i--;) u[i + n] = tru_divide_step(u + i, v, n);
+    for (i = n; i--;) {
+        rest = rest * TRU_HALF + u[i];
+        u[i] = rest / scale;
+        rest %= scale;
+    }
+    return n;
+}
+
+/* Makes `length` limbs of `count` half limbs, of which the last limb may lack one. */
+static TRU_NOINLINE void tru_join(tru_uword *limbs, size_t length, const tru_uword *halves, size_t count)
+{
+    size_t i;
+    for (i = 0; i < length; i++) limbs[i] = halves[2 * i] + (2 * i + 1 < count ? halves[2 * i + 1] * TRU_HALF : 0);
+}
+
+{% include "long_division.c" %}
+
 /* What a division gives: the quotient rounded towards zero, its remainder, or the quotient rounded down. */
 enum { TRU_QUOTIENT, TRU_REMAINDER, TRU_FLOOR };
 
@@ -48,8 +77,8 @@ enum { TRU_QUOTIENT, TRU_REMAINDER, TRU_FLOOR };
 static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int wanted)
 {
     tru_magnitude x, y;
-    tru_uword *u, *v, *halves, top, scale, rest = 0, lost = 0;
-    size_t m, n, i, count;
+    tru_uword *u, top, rest = 0;
+    size_t i, count;
     int want_remainder = wanted == TRU_REMAINDER, negative = want_remainder ? a < 0 : (a < 0) != (b < 0);
     int rounds_up = negative && wanted == TRU_FLOOR;
     if (a >= 0 && b > 0 && (a | b) <= TRU_SMALL) return want_remainder ? a % b : a / b;
@@ -72,8 +101,7 @@ static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int wanted)
         }
         if (want_remainder) {
             if (left <= TRU_SMALL) return negative ? -(tru_word)left : (tru_word)left;
-            u[1] = (tru_uword)(left >> 18) / (TRU_BASE >> 18);
-            u[0] = (tru_uword)left - u[1] * TRU_BASE;
+            u[1] = tru_split(left, u);
             return tru_commit(2, negative);
         }
         u[x.length] = 0;
@@ -82,32 +110,33 @@ static TRU_NOINLINE tru_word tru_divide(tru_word a, tru_word b, int wanted)
     }
 #endif
 {%- endif %}
-    m = 2 * x.length;
-    n = 2 * y.length - (top < TRU_HALF);
-    if (n == 1 && want_remainder) {
-        for (i = m; i--;) rest = (rest * TRU_HALF + tru_half_limb(&x, i)) % top;
-        return a < 0 ? -(tru_word)rest : (tru_word)rest;
+    if (want_remainder && y.length == 1 && top < TRU_HALF) {
+        for (i = 2 * x.length; i--;) rest = (rest * TRU_HALF + tru_half_limb(&x, i)) % top;
+        return negative ? -(tru_word)rest : (tru_word)rest;
     }
-    u = tru_reserve(m + 1 + n);
+    u = tru_reserve(2 * (x.length + y.length) + 1);
     if (!u) return TRU_NO_ROOM;
-    v = u + m + 1;
-    scale = TRU_HALF / ((top < TRU_HALF ? top : top / TRU_HALF) + 1);
-    tru_halve(u, m + 1, &x, scale);
-    tru_halve(v, n, &y, scale);
-    /* Each digit of the quotient takes the place that its step cleared. */
-    for (i = m - n + 1; i--;) u[i + n] = tru_divide_step(u + i, v, n);
-    for (i = n; i--;) {
-        lost |= u[i];
-        rest = rest * TRU_HALF + u[i];
-        u[i] = rest / scale;
-        rest %= scale;
+    count = x.length - y.length + 1;
+#ifdef TRU_HAS_LONG_METHODS
+    if (y.length >= TRU_RECURSIVE_LIMBS) {
+        tru_uword *quotient = u + x.length + 1;
+        for (i = 0; i < x.length; i++) u[i] = x.limbs[i];
+        u[i] = 0;
+        tru_divide_long(quotient, count, u, &y, quotient + count);
+        for (i = 0; i < y.length; i++) rest |= u[i];
+        for (i = 0; i < count && !want_remainder; i++) u[i] = quotient[i];
+    } else
+#endif
+    {
+        size_t n = tru_divide_halves(u, &x, &y);
+        for (i = 0; i < n; i++) rest |= u[i];
+        if (want_remainder) tru_join(u, y.length, u, n);
+        else tru_join(u, count, u + n, 2 * x.length + 1 - n);
     }
-    halves = want_remainder ? u : u + n;
-    count = want_remainder ? n : m - n + 1;
-    for (i = 0; i < count; i += 2) u[i / 2] = halves[i] + (i + 1 < count ? halves[i + 1] * TRU_HALF : 0);
-    u[i / 2] = 0;
-    if (rounds_up && lost) tru_increment(u);
-    return tru_commit(i / 2 + 1, negative);
+    if (want_remainder) return tru_commit(y.length, negative);
+    u[count] = 0;
+    if (rounds_up && rest) tru_increment(u);
+    return tru_commit(count + 1, negative);
 }
 
 /* `a` modulo `b` for small numbers, with the sign of `b`, which is not 0. */

@@ -60,7 +60,7 @@ static TRU_NOINLINE tru_word tru_power(tru_word a, tru_word b)
     /* Each product goes to the half of the room that its factor is not in. */
     for (next = limbs; bit > 1 || !squaring; next = next == limbs ? limbs + half : limbs) {
         const tru_magnitude *factor = squaring ? &power : &base;
-        tru_multiply_limbs(next, &power, factor);
+        tru_multiply(next, &power, factor, limbs + 2 * half);
         power.length += factor->length;
         power.length -= !next[power.length - 1];
         power.limbs = next;

@@ -1,6 +1,11 @@
 /* The square root of TRU_BASE. The product of two half limbs fits a word. */
 #define TRU_HALF ((tru_uword){% if wide %}1000000000UL{% else %}10000{% endif %})
 
+/* A binary digit fills half a word. Two of them hold a limb, with bits to spare. */
+#define TRU_DIGIT_BITS {% if wide %}32{% else %}16{% endif %}
+
+#define TRU_DIGIT_MASK (((tru_uword)1 << TRU_DIGIT_BITS) - 1)
+
 /* `a * b` for small numbers, or some word that is not small if the product is not. */
 static TRU_INLINE tru_word tru_small_product(tru_word a, tru_word b)
 {
@@ -22,6 +27,20 @@ static TRU_INLINE tru_word tru_small_product(tru_word a, tru_word b)
 #ifdef TRU_HAS_DOUBLE_WORD
 __extension__ typedef unsigned __int128 tru_double_word;
 #endif
+
+/* Multiplying by this stands in for the call that would divide a double word by TRU_BASE. */
+#define TRU_RECIPROCAL ((tru_uword)(((tru_double_word)1 << 123) / TRU_BASE))
+
+#ifdef TRU_HAS_DOUBLE_WORD
+/* Gives `both / TRU_BASE`, which must fit a word, and writes the remainder. */
+static TRU_INLINE tru_uword tru_split(tru_double_word both, tru_uword *limb)
+{
+    tru_uword guess = (tru_uword)((tru_double_word)(tru_uword)(both >> 60) * TRU_RECIPROCAL >> 63);
+    tru_uword rest = (tru_uword)both - guess * TRU_BASE;
+    *limb = rest % TRU_BASE;
+    return guess + rest / TRU_BASE;
+}
+#endif
 {%- endif %}
 
 /* Adds `x * factor` to the limbs at `row`, and sets the limb after them. */
@@ -33,7 +52,7 @@ static void tru_add_multiple(tru_uword *row, const tru_magnitude *x, tru_uword f
 {%- if wide %}
 #ifdef TRU_HAS_DOUBLE_WORD
     /* Shoup's method: with this ratio, one product gives the high limb, or one less. */
-    tru_double_word ratio = (tru_uword)(((tru_double_word)factor << 64) / TRU_BASE);
+    tru_double_word ratio = (tru_uword)((tru_double_word)factor * TRU_RECIPROCAL >> 59);
     for (i = 0; i < length; i++) {
         tru_uword high = (tru_uword)(ratio * limbs[i] >> 64);
         tru_uword limb = limbs[i] * factor - high * TRU_BASE + row[i] + carry;
@@ -62,22 +81,23 @@ static void tru_multiply_limbs(tru_uword *limbs, const tru_magnitude *x, const t
     size_t i;
 {%- if wide %}
 #ifdef TRU_HAS_DOUBLE_WORD
-    /* A column at a time, dividing only once for each 256 products, which two words can sum. */
+    /* A column at a time, with one division for all its products. Two words can sum 256 of them. */
     if (y->length >= 8) {
-        tru_double_word sum = 0, carry, part;
+        tru_double_word sum = 0, carry;
         size_t column, end, stop;
         for (column = 0; column < x->length + y->length; column++, sum = carry) {
             i = column < x->length ? 0 : column - x->length + 1;
             end = column < y->length ? column + 1 : y->length;
             carry = 0;
             do {
+                tru_uword top;
                 stop = end - i > 256 ? i + 256 : end;
-                for (; i < stop; i++) sum += (part = y->limbs[i]) * x->limbs[column - i];
-                part = sum / TRU_BASE;
-                sum -= part * TRU_BASE;
-                carry += part;
+                for (; i < stop; i++) sum += (tru_double_word)y->limbs[i] * x->limbs[column - i];
+                top = (tru_uword)(sum >> 64) / TRU_BASE;
+                sum -= (tru_double_word)(top * TRU_BASE) << 64;
+                carry += (tru_double_word)top << 64 | tru_split(sum, limbs + column);
+                sum = limbs[column];
             } while (i < end);
-            limbs[column] = (tru_uword)sum;
         }
         return;
     }
@@ -85,6 +105,28 @@ static void tru_multiply_limbs(tru_uword *limbs, const tru_magnitude *x, const t
 {%- endif %}
     for (i = 0; i < x->length; i++) limbs[i] = 0;
     for (i = 0; i < y->length; i++) tru_add_multiple(limbs + i, x, y->limbs[i]);
+}
+
+/* A small heap holds no number that would repay the code of the methods for long ones. */
+#if INT_MAX >= 2147483647L && TRU_HEAP_SIZE >= 1048576L
+#define TRU_HAS_LONG_METHODS
+#endif
+
+{% include "transform.c" %}
+
+{% include "long_product.c" %}
+
+/* Writes all the limbs of a product, with the heap from `scratch` on to work in. */
+static TRU_INLINE void tru_multiply(tru_uword *limbs, const tru_magnitude *x, const tru_magnitude *y, tru_uword *scratch)
+{
+#ifdef TRU_HAS_LONG_METHODS
+    if (TRU_RARELY(y->length >= TRU_KARATSUBA_LIMBS)) {
+        tru_multiply_long(limbs, x, y, scratch);
+        return;
+    }
+#endif
+    (void)scratch;
+    tru_multiply_limbs(limbs, x, y);
 }
 
 /* `a * b` for any numbers, or TRU_NO_ROOM. */
@@ -99,7 +141,6 @@ static TRU_NOINLINE tru_word tru_product(tru_word a, tru_word b)
     tru_measure(&y, b);
     limbs = tru_reserve(x.length + y.length);
     if (!limbs) return TRU_NO_ROOM;
-    if (x.length < y.length) tru_multiply_limbs(limbs, &y, &x);
-    else tru_multiply_limbs(limbs, &x, &y);
+    tru_multiply(limbs, x.length < y.length ? &y : &x, x.length < y.length ? &x : &y, limbs + x.length + y.length);
     return tru_commit(x.length + y.length, (a < 0) != (b < 0));
 }

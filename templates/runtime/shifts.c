@@ -18,15 +18,36 @@ static TRU_INLINE tru_word tru_small_shift_right(tru_word a, tru_word count)
     return a < 0 ? ~(~a >> bits) : a >> bits;
 }
 
+#ifdef TRU_HAS_LONG_METHODS
+/* A shift by a product or a quotient, which a long count repays. */
+static TRU_NOINLINE tru_word tru_shift_long(tru_word a, tru_word count, int is_left)
+{
+    size_t threshold = tru_defer_collection();
+    tru_word result = tru_power(2, count);
+    if (result != TRU_NO_ROOM) result = is_left ? tru_product(a, result) : tru_divide(a, result, TRU_FLOOR);
+    tru_heap_threshold = threshold;
+    return result;
+}
+#endif
+
+/* The count from which that is faster than passes over the limbs. */
+#ifndef TRU_LONG_SHIFT
+#define TRU_LONG_SHIFT 2048
+#endif
+
 static TRU_NOINLINE tru_word tru_big_shift_left(tru_word a, tru_word count)
 {
     tru_magnitude x;
     tru_uword *limbs;
-    size_t i;
+    size_t added, i;
     if (!a || !count) return a;
     if (TRU_IS_BIG(count) || (tru_uword)count / TRU_LIMB_BITS > TRU_HEAP_WORDS) return TRU_NO_ROOM;
     tru_measure(&x, a);
-    limbs = tru_reserve(x.length + (size_t)(count / TRU_LIMB_BITS) + 1);
+    added = (size_t)(count / TRU_LIMB_BITS) + 1;
+#ifdef TRU_HAS_LONG_METHODS
+    if (count >= TRU_LONG_SHIFT) return tru_reserve(x.length + 2 * added) ? tru_shift_long(a, count, 1) : TRU_NO_ROOM;
+#endif
+    limbs = tru_reserve(x.length + added);
     if (!limbs) return TRU_NO_ROOM;
     for (i = 0; i < x.length; i++) limbs[i] = x.limbs[i];
     for (x.limbs = limbs; count > 0; count -= TRU_LIMB_BITS) {
@@ -44,6 +65,9 @@ static TRU_NOINLINE tru_word tru_big_shift_right(tru_word a, tru_word count)
     if (!count) return a;
     tru_measure(&x, a);
     if (TRU_IS_BIG(count) || (tru_uword)count / (TRU_LIMB_BITS + 1) >= x.length) return a < 0 ? -1 : 0;
+#ifdef TRU_HAS_LONG_METHODS
+    if (count >= TRU_LONG_SHIFT) return tru_shift_long(a, count, 0);
+#endif
     limbs = tru_reserve(x.length);
     if (!limbs) return TRU_NO_ROOM;
     /* 2 divides TRU_BASE once for each digit, so that many bits go in one pass, with no carries. */

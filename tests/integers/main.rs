@@ -81,9 +81,9 @@ impl Calculator {
     }
 }
 
-/// Runs `check` with each word size, and with and without the C compiler's double word.
+/// Runs `check` with each word size, and also freestanding, where C's double word is not used.
 fn on_each_machine(flags: &str, check: impl Fn(&Calculator) + Sync) {
-    in_parallel(&[(64, ""), (64, "-U__SIZEOF_INT128__"), (32, "")], |(word_bits, own)| {
+    in_parallel(&[(64, ""), (64, "-ffreestanding"), (32, ""), (32, "-ffreestanding")], |(word_bits, own)| {
         check(&Calculator::build(*word_bits, &format!("{own} {flags}")));
     });
 }
@@ -195,5 +195,38 @@ fn short_numbers_and_huge_counts() {
     on_each_machine("", |calculator| {
         seeds(4).into_iter().for_each(|seed| check_random(calculator, seed, 4000, 150));
         calculator.check(&huge_counts(), &mut Rng::with_seed(0));
+    });
+}
+
+/// With low thresholds, short numbers take every way through the methods for long ones.
+#[test]
+fn long_methods_on_short_numbers() {
+    on_each_machine("-DTRU_KARATSUBA_LIMBS=4 -DTRU_TRANSFORM_LIMBS=16 -DTRU_LONG_SHIFT=100", |calculator| {
+        seeds(2).into_iter().for_each(|seed| check_random(calculator, seed, 1000, 1200));
+    });
+}
+
+/// Factors of all nines give a column its greatest sum.
+#[test]
+fn long_numbers() {
+    on_each_machine("", |calculator| {
+        for seed in seeds(1) {
+            let mut rng = Rng::with_seed(seed);
+            let mut cases: Vec<_> = std::iter::repeat_with(|| Case::random(&mut rng, 40_000))
+                .filter(|case| !["and", "or", "xor"].contains(&case.operation))
+                .take(40)
+                .collect();
+            let nines = IBig::from(10).pow(18 * 1024) - IBig::ONE;
+            cases.push(Case { operation: "square", operands: [nines, IBig::ONE, IBig::ONE] });
+            calculator.check(&cases, &mut rng);
+        }
+    });
+}
+
+/// A small heap leaves the methods for long numbers out, as on a microcontroller.
+#[test]
+fn simple_methods_alone() {
+    on_each_machine("-DTRU_HEAP_SIZE=1000000", |calculator| {
+        seeds(1).into_iter().for_each(|seed| check_random(calculator, seed, 200, 6000));
     });
 }
