@@ -44,12 +44,12 @@ pub struct Diagnostic {
     /// Byte offsets into the decoded text.
     pub span: Range<usize>,
     pub message: String,
-    pub label: Option<String>,
-    pub help: Option<String>,
+    pub label: Option<Box<str>>,
+    pub help: Option<Box<str>>,
     /// Other places that bear on it, each with its label.
     pub related: Vec<(Range<usize>, String)>,
     /// What an editor may offer to put in place of the span.
-    pub fix: Option<String>,
+    pub fix: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -68,12 +68,12 @@ impl Diagnostic {
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Self {
-        self.label = Some(label.into());
+        self.label = Some(label.into().into());
         self
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
+        self.help = Some(help.into().into());
         self
     }
 
@@ -83,7 +83,7 @@ impl Diagnostic {
     }
 
     pub fn fix(mut self, replacement: impl Into<String>) -> Self {
-        self.fix = Some(replacement.into());
+        self.fix = Some(replacement.into().into());
         self
     }
 
@@ -115,7 +115,7 @@ impl Diagnostic {
         let group = Group::with_title(level.primary_title(&self.message))
             .element(snippet)
             .elements(others)
-            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+            .elements(self.help.as_deref().map(|help| Level::HELP.message(help)));
         // The renderer sees only the excerpt, so it miscounts the column of a trimmed line.
         let miscounted = format!(":{}:{column_in_excerpt}\n", at.line);
         renderer.render(&[group]).replacen(&miscounted, &format!(":{at}\n"), 1) + "\n\n"
@@ -241,7 +241,7 @@ impl Diagnostics {
             line: Some(at.line),
             column: Some(at.column),
             message: diagnostic.message.clone(),
-            help: diagnostic.help.clone(),
+            help: diagnostic.help.as_deref().map(Into::into),
         });
         let notes = self.shown_notes().iter().map(|note| Message {
             severity: Severity::Note,
