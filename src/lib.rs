@@ -24,6 +24,8 @@ mod candidates;
 mod cli;
 mod compiler;
 mod diagnostic;
+#[doc(hidden)]
+pub mod ide;
 mod languages;
 mod limits;
 mod machine;
