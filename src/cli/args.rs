@@ -28,7 +28,7 @@ pub struct Args {
     /// The program, or - for standard input
     ///
     /// --check takes several.
-    #[arg(id = "file", value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present_any = ["eval", "completions", "man"])]
+    #[arg(id = "file", value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present_any = ["eval", "completions", "lsp", "man"])]
     pub files: Vec<PathBuf>,
 
     /// The program itself, in truasm or tru, in place of FILE
@@ -170,6 +170,15 @@ pub struct Args {
     #[arg(long, value_name = "TRIPLE", help_heading = "Compiling")]
     #[arg(conflicts_with_all = ["run", "interpret"])]
     pub target: Option<Target>,
+
+    /// Be an editor's language server, on standard input and output
+    #[arg(long, help_heading = "Installing", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["file", "eval", "action", "completions", "man", "output"])]
+    pub lsp: bool,
+
+    /// Some editors pass this to every language server.
+    #[arg(long, hide = true, requires = "lsp")]
+    stdio: bool,
 
     /// Write completions for a shell
     #[arg(long, value_name = "SHELL", help_heading = "Installing", hide_short_help = true)]

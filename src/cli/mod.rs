@@ -4,6 +4,7 @@ mod args;
 mod input;
 mod job;
 mod language_hint;
+mod lsp;
 mod manual;
 mod output;
 
@@ -94,6 +95,7 @@ fn tell_line(level: Level<'_>, message: &str) {
 
 fn execute(args: &Args) -> Result<(), Failure> {
     match &args.files[..] {
+        [] if args.lsp => lsp::serve(args.dialect).map_err(Failure::Message),
         [] if args.eval.is_empty() => write_support_file(args),
         [] => process(args, Input::Text(&args.eval)),
         [path] => process(args, Input::of_path(path)),
