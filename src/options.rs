@@ -166,6 +166,12 @@ pub struct Options {
     pub library: Option<String>,
     pub debug: bool,
     pub trace: bool,
+    /// Counts the rounds of each loop, and lists the hottest at the end.
+    pub profile: bool,
+    /// The names of the passes not to run.
+    pub disabled_passes: Vec<String>,
+    /// The name of the pass after which the IR is listed.
+    pub ir_after: Option<String>,
 }
 
 impl Options {
@@ -193,10 +199,13 @@ impl Options {
 
     fn validate(&self, language: Language) -> Result<(), String> {
         use Language::{Trng, Tru, Truth, Turi};
-        let specific: [(&str, bool, &[Language]); 6] = [
+        let specific: [(&str, bool, &[Language]); 9] = [
             ("--dialect", self.dialect.is_some(), &[Tru]),
             ("-g", self.debug, &[Tru]),
             ("--trace", self.trace, &[Tru]),
+            ("--profile", self.profile, &[Tru]),
+            ("--disable-pass", !self.disabled_passes.is_empty(), &[Tru]),
+            ("--ir-after", self.ir_after.is_some(), &[Tru]),
             ("--bits", self.bits.is_some(), &[Truth]),
             ("--stack-size", self.stack_size.is_some(), &[Tru, Trng, Turi]),
             ("--heap-size", self.heap_size.is_some(), &[Tru, Turi]),

@@ -8,6 +8,7 @@ use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use crate::languages::tru;
 use crate::options::{Bits, Dialect, Language, Level, Options, WordBits};
 use crate::toolchain::Target;
 
@@ -62,11 +63,11 @@ pub struct Args {
     #[arg(long)]
     pub check: bool,
 
-    /// What to write: c, ir, min, pretty or truasm
+    /// What to write: c, ir, remarks, min, pretty or truasm
     ///
-    /// c is standalone C, and the default. ir is the intermediate representation. min is tru with nothing between
-    /// its instructions, and pretty is tru with an instruction a line, each named. truasm has names in place of
-    /// codes, and notes on the depths of the stacks.
+    /// c is standalone C, and the default. ir is the intermediate representation. remarks says what became of
+    /// each loop, and why. min is tru with nothing between its instructions, and pretty is tru with an instruction a
+    /// line, each named. truasm has names in place of codes, and notes on the depths of the stacks.
     #[arg(long, value_name = "WHAT", hide_possible_values = true)]
     pub emit: Option<Emit>,
 
@@ -133,6 +134,21 @@ pub struct Args {
     #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub trace: bool,
 
+    /// List the hottest loops when the program ends (tru only)
+    ///
+    /// The program is optimised as usual, and counts the rounds of its loops. This works with truasm too.
+    #[arg(long, help_heading = "Program", hide_short_help = true)]
+    #[arg(conflicts_with_all = ["interpret", "trace", "debug", "max_steps", "library"])]
+    pub profile: bool,
+
+    /// For contributors: do not run these passes
+    #[arg(long, value_name = "PASS", hide = true, value_delimiter = ',', value_parser = pass)]
+    pub disable_pass: Vec<String>,
+
+    /// For contributors: with --emit ir, show the IR after this pass
+    #[arg(long, value_name = "PASS", hide = true, value_parser = pass)]
+    pub ir_after: Option<String>,
+
     /// How much to optimise
     #[arg(short = 'O', default_value = "2", help_heading = "Compiling", hide_short_help = true)]
     pub level: Level,
@@ -198,12 +214,19 @@ pub enum Emit {
     C,
     /// The intermediate representation
     Ir,
+    /// What became of each loop, and why
+    Remarks,
     /// tru with nothing between its instructions
     Min,
     /// tru with an instruction a line, each named
     Pretty,
     /// Names in place of codes, with notes on the depths of the stacks
     Truasm,
+}
+
+fn pass(name: &str) -> Result<String, String> {
+    let names = tru::pass_names();
+    names.iter().find(|known| *known == name).cloned().ok_or(format!("the passes are {}", names.join(", ")))
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {
@@ -234,6 +257,12 @@ impl Args {
         if !language.is_tru() && matches!(self.emit, Some(Emit::Min | Emit::Pretty | Emit::Truasm)) {
             return Err(format!("--emit min, pretty and truasm do not apply to {}", language.name()));
         }
+        if !language.is_tru() && self.emit == Some(Emit::Remarks) {
+            return Err(format!("--emit remarks does not apply to {}", language.name()));
+        }
+        if self.ir_after.is_some() && self.emit != Some(Emit::Ir) {
+            return Err("--ir-after needs --emit ir".into());
+        }
         let narrow = self.target.as_ref().is_some_and(Target::needs_32_bit_words);
         let word = match self.word_bits {
             Some(WordBits::Bits64) if narrow => return Err("this --target needs --word-bits 32".into()),
@@ -254,6 +283,9 @@ impl Args {
             library: self.library.clone(),
             debug: self.debug,
             trace: self.trace,
+            profile: self.profile,
+            disabled_passes: self.disable_pass.clone(),
+            ir_after: self.ir_after.clone(),
         };
         options.settle(language)
     }

@@ -17,8 +17,8 @@ use clap::{CommandFactory, Parser, error::ErrorKind};
 
 use crate::diagnostic::{Diagnostics, headline};
 use crate::languages;
-use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{self, Text};
+use crate::languages::tru::{self, Spelling};
 use crate::options::{Dialect, Language};
 use crate::toolchain;
 use args::{Args, Emit};
@@ -151,6 +151,11 @@ fn process(args: &Args, input: Input<'_>) -> Result<(), Failure> {
         Emit::C if args.build || args.run => job.build(input.stem(), program),
         Emit::C => job.write_c(program),
         Emit::Ir => job.write_text(&program.into_listing(&job.options)),
+        Emit::Remarks => {
+            drop(program);
+            let remarks = tru::remarks(&job.source, Spelling::of(language), &job.options);
+            job.write_text(&tru::remarks::render(&remarks, &job.source))
+        }
         form @ (Emit::Min | Emit::Pretty | Emit::Truasm) => {
             drop(program);
             job.write_text(&reformat(&job, form))

@@ -15,8 +15,10 @@ pub mod interpreter;
 mod ir;
 mod lift;
 mod lower;
+mod obstacle;
 mod passes;
 mod plan;
+pub mod remarks;
 mod rewrite;
 pub mod syntax;
 #[cfg(test)]
@@ -62,6 +64,18 @@ pub fn parse(source: &Source, spelling: Spelling, options: &Options, diagnostics
     Tru { file: source.name.clone(), code }
 }
 
+/// What became of each loop. A source with errors has no remarks.
+pub fn remarks(source: &Source, spelling: Spelling, options: &Options) -> Vec<remarks::Remark> {
+    let mut diagnostics = Diagnostics::quiet();
+    let Tru { code, .. } = parse(source, spelling, options, &mut diagnostics);
+    if diagnostics.has_errors() { Vec::new() } else { remarks::of(code, options) }
+}
+
+/// The names of the passes, in order.
+pub fn pass_names() -> Vec<String> {
+    plan::PASSES.iter().map(|pass| pass.name()).collect()
+}
+
 impl Program for Tru {
     fn into_listing(self: Box<Self>, options: &Options) -> String {
         match options.level {
@@ -72,6 +86,7 @@ impl Program for Tru {
 
     fn into_c(self: Box<Self>, file: &str, options: &Options) -> c::Unit {
         match options.level {
+            Level::Plain if options.profile => emit::optimised::emit(Plan::interpreted(self.code), options),
             Level::Plain => emit::plain::emit(&self.code, file, options),
             _ => emit::optimised::emit(Plan::new(self.code, options), options),
         }

@@ -1,6 +1,6 @@
 //! Runs the passes in order, to get the regions that become C.
 
-use std::fmt;
+use std::ops::Range;
 
 use super::analysis::Analysis;
 use super::analysis::size;
@@ -17,13 +17,12 @@ use super::syntax::instruction::{Code, Op};
 use crate::options::{Level, Options};
 use crate::parallel;
 
-/// Declares the passes once, so that the tests' list cannot miss one.
+/// Declares the passes once, in order, so that their list cannot miss one.
 macro_rules! passes {
     ($($pass:ident),*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
         pub enum Pass { $($pass),* }
 
-        #[cfg(test)]
         pub const PASSES: &[Pass] = &[$(Pass::$pass),*];
     };
 }
@@ -46,9 +45,17 @@ passes!(
 );
 
 impl Pass {
-    fn runs_at(self, level: Level) -> bool {
-        level == Level::Full
-            || matches!(self, Self::Simplify | Self::DeadCode | Self::Ranges | Self::Versions)
+    /// What flags call it, such as `dead-code`.
+    pub fn name(self) -> String {
+        let dashed =
+            |letter: char| letter.is_uppercase().then_some('-').into_iter().chain(letter.to_lowercase());
+        format!("{self:?}").chars().flat_map(dashed).skip(1).collect()
+    }
+
+    pub fn is_on(self, options: &Options) -> bool {
+        let is_basic = matches!(self, Self::Simplify | Self::DeadCode | Self::Ranges | Self::Versions);
+        (options.level == Level::Full || is_basic)
+            && options.disabled_passes.iter().all(|name| *name != self.name())
     }
 }
 
@@ -56,6 +63,8 @@ impl Pass {
 pub struct Passes<'a> {
     pub is_on: &'a (dyn Fn(Pass) -> bool + Sync),
     pub most_region_size: usize,
+    /// Nothing runs after this, which leaves IR that is only fit to be listed.
+    pub last: Option<Pass>,
 }
 
 pub struct Plan {
@@ -67,6 +76,8 @@ pub struct Plan {
     pub regions: Vec<Region>,
     /// Those that take over once a character is read that is past the limit of `cells`.
     pub wide_regions: Vec<Region>,
+    /// The spans of all the regions, before the budget dropped any.
+    pub lifted: Vec<Range<usize>>,
     pub cells: Cells,
     pub uses_tape: bool,
     /// The bytecode runs only brackets, and the last steps before an error.
@@ -79,8 +90,9 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(code: Code, options: &Options) -> Self {
-        let is_on = &|pass: Pass| pass.runs_at(options.level);
-        Self::with_passes(code, options, &Passes { is_on, most_region_size: size::MOST_REGION_SIZE })
+        let last = PASSES.iter().copied().find(|pass| options.ir_after == Some(pass.name()));
+        let is_on = &|pass: Pass| pass.is_on(options) && last.is_none_or(|last| pass <= last);
+        Self::with_passes(code, options, &Passes { is_on, most_region_size: size::MOST_REGION_SIZE, last })
     }
 
     /// Leaves all of the code to the bytecode.
@@ -91,6 +103,7 @@ impl Plan {
             code,
             regions,
             wide_regions,
+            lifted: Vec::new(),
             cells: Cells::ANY,
             uses_tape: false,
             is_all_compiled: false,
@@ -104,7 +117,7 @@ impl Plan {
         let output = if (passes.is_on)(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
         let mut plan = Self { output, ..Self::interpreted(code) };
-        if size::is_affordable(&plan.code) {
+        if size::is_affordable(&plan.code) && !passes.stop_by(Pass::Prefix) {
             plan.compile(options, passes);
         }
         plan
@@ -129,6 +142,7 @@ impl Plan {
         self.uses_tape = regions.uses_tape;
         self.cells = passes.finish_all(&mut regions);
         let count = regions.all.len();
+        self.lifted = regions.all.iter().map(|region| region.span.clone()).collect();
         self.regions = budget::choose(regions.all);
         self.is_all_compiled =
             regions.is_complete && self.regions.len() == count && self.cells.input_limit.is_none();
@@ -163,6 +177,10 @@ fn may_meet_bigs(request: Request<'_>) -> bool {
 }
 
 impl Passes<'_> {
+    fn stop_by(&self, pass: Pass) -> bool {
+        self.last.is_some_and(|last| last <= pass)
+    }
+
     /// The passes that work on exact integers.
     fn begin(&self, region: &mut Region) {
         self.tidy(region);
@@ -177,11 +195,17 @@ impl Passes<'_> {
 
     fn finish(&self, region: &mut Region, memory: Memory) {
         self.apply(Pass::Ranges, |region| ranges::run(region, memory), region);
+        if self.stop_by(Pass::Ranges) {
+            return;
+        }
         collections::decide_the_rest(region);
         self.tidy(region);
         self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
         self.apply(Pass::Streams, streams::run, region);
+        if self.stop_by(Pass::Streams) {
+            return;
+        }
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
         if contains(&region.body, &|kind| labels::is_exact(kind) || labels::may_allocate(kind)) {
             labels::place(&mut region.body, (self.is_on)(Pass::Versions));
@@ -218,20 +242,5 @@ impl Passes<'_> {
         if (self.is_on)(pass) {
             run(region);
         }
-    }
-}
-
-impl fmt::Display for Plan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.output.is_empty() {
-            writeln!(f, "print {:?}\n", String::from_utf8_lossy(&self.output))?;
-        }
-        if self.regions.is_empty() {
-            return self.code.fmt(f);
-        }
-        self.regions.iter().try_for_each(|region| writeln!(f, "{}", region.display(&self.code)))?;
-        self.wide_regions
-            .iter()
-            .try_for_each(|region| writeln!(f, "after wide input, {}", region.display(&self.code)))
     }
 }

@@ -6,9 +6,10 @@ use dashu_ratio::RBig;
 
 use super::round::Derivation;
 use super::solve::Solver;
-use super::{Condition, Gate};
+use super::{Attempt, Condition, Gate, manageable};
 use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::Binary;
+use crate::languages::tru::obstacle::Obstacle::{Endless, LargeFormula, UnsteadyTest, Wraps};
 
 /// The number of rounds is `quotient + extra`, where `quotient * step = covered`.
 pub struct Count {
@@ -32,35 +33,34 @@ impl Count {
         &self.quotient + self.extra
     }
 
-    pub fn in_last_round(&self, value: &Polynomial) -> Option<Polynomial> {
-        let value = value.substitute(Atom::Round, &(&self.total() + -1))?;
+    pub fn in_last_round(&self, value: &Polynomial) -> Attempt<Polynomial> {
+        let value = value.substitute(Atom::Round, &(&self.total() + -1)).ok_or(LargeFormula)?;
         // Multiples of the step need no multiplication: the division has already covered them.
-        let Some(quotient) = self.quotient.as_atom() else { return Some(value) };
+        let Some(quotient) = self.quotient.as_atom() else { return Ok(value) };
         let powers = value.by_power_of(quotient);
         let Some((steps, (factors, size))) = powers.get(1).zip(self.step.terms().next()) else {
-            return Some(value);
+            return Ok(value);
         };
         let found =
             steps.terms().find(|(term, _)| *term == factors).map(|(_, coefficient)| coefficient / size);
         let times = found.filter(RBig::is_int).unwrap_or_default();
         let rest = &value - &(&self.step * &quotient.into()).scaled(&times);
         if rest.terms().count() >= value.terms().count() {
-            return Some(value);
+            return Ok(value);
         }
-        (&rest + &self.covered.scaled(&times)).manageable()
+        manageable(&rest + &self.covered.scaled(&times))
     }
 }
 
 impl Solver<'_> {
     /// `entry` is the test before the loop, and `test` the one at the end of each round.
-    pub fn count(&mut self, test: &Test, entry: Option<&Test>) -> Option<Count> {
+    pub fn count(&mut self, test: &Test, entry: Option<&Test>) -> Attempt<Count> {
         if let Some(Atom::Residue(index)) =
             test.subject().atoms().find(|atom| matches!(atom, Atom::Residue(_)))
         {
             return self.count_cycle(test, index, entry);
         }
-        let [after_first, slope] =
-            self.in_rounds(test.subject(), None)?.by_power_of(Atom::Round).try_into().ok()?;
+        let [after_first, slope] = self.first_and_slope(test.subject(), None)?;
         let (distance, step) = (&after_first - &slope, -&slope);
         let is_while = entry.is_some_and(|entry| entry.is_same(&test.about(distance.clone())));
         match test {
@@ -68,12 +68,12 @@ impl Solver<'_> {
                 self.guard(Test::positive(&step), true);
                 let covered = &distance + &step;
                 let gate = Gate::Tests(vec![Test::positive(&step), Test::NotNegative(covered.clone())]);
-                Some(self.divide(covered, step, 0, gate))
+                Ok(self.divide(covered, step, 0, gate))
             }
             Test::NotNegative(_) => {
                 self.require(Test::positive(&step));
                 let distance = self.round.derive(Derivation::Binary(Binary::Max, distance, 0.into()));
-                Some(self.divide(distance, step, 1, Gate::Entry))
+                Ok(self.divide(distance, step, 1, Gate::Entry))
             }
             Test::NotZero(_) => {
                 let sign = match step.as_integer() {
@@ -92,10 +92,19 @@ impl Solver<'_> {
                 self.guard(Test::NotNegative(&distance + -i64::from(!is_flat)), false);
                 let count = self.divide(distance.clone(), step, 0, gate(is_flat));
                 self.guard(Test::Zero(&distance - &count.covered), false);
-                Some(Count { covered: distance, ..count })
+                Ok(Count { covered: distance, ..count })
             }
-            Test::Zero(_) => None,
+            Test::Zero(_) => Err(UnsteadyTest.into()),
         }
+    }
+
+    /// What a tested value is in the first round, and how much it gains in each.
+    fn first_and_slope(
+        &mut self,
+        tested: &Polynomial,
+        modulus: Option<&Polynomial>,
+    ) -> Attempt<[Polynomial; 2]> {
+        Ok(self.in_rounds(tested, modulus)?.by_power_of(Atom::Round).try_into().map_err(|_| UnsteadyTest)?)
     }
 
     pub fn divide(&mut self, distance: Polynomial, step: Polynomial, extra: i64, gate: Gate) -> Count {
@@ -109,16 +118,15 @@ impl Solver<'_> {
     }
 
     /// Counts the rounds until a counter that wraps in equal steps is equal to a constant.
-    fn count_cycle(&mut self, test: &Test, residue: usize, entry: Option<&Test>) -> Option<Count> {
-        let Test::NotZero(subject) = test else { return None };
+    fn count_cycle(&mut self, test: &Test, residue: usize, entry: Option<&Test>) -> Attempt<Count> {
+        let Test::NotZero(subject) = test else { return Err(Wraps.into()) };
         let counter = Polynomial::from(Atom::Residue(residue));
-        let goal = (&counter - subject).as_integer().or((&counter + subject).as_integer())?;
+        let goal = (&counter - subject).as_integer().or((&counter + subject).as_integer()).ok_or(Wraps)?;
         let whole = self.round.residues[residue].modulus.clone();
-        let modulus = whole.as_integer().filter(|&modulus| (0..modulus).contains(&goal))?;
-        let [after_first, step] =
-            self.in_rounds(&counter, Some(&whole))?.by_power_of(Atom::Round).try_into().ok()?;
+        let modulus = whole.as_integer().filter(|&modulus| (0..modulus).contains(&goal)).ok_or(Wraps)?;
+        let [after_first, step] = self.first_and_slope(&counter, Some(&whole))?;
         let first = &after_first - &step;
-        let step = step.as_integer()?.rem_euclid(modulus);
+        let step = step.as_integer().ok_or(Wraps)?.rem_euclid(modulus);
         // Counting down is counting up from the other side.
         let (distance, step) =
             if step > modulus - step { (&first + -goal, modulus - step) } else { (&-&first + goal, step) };
@@ -127,8 +135,10 @@ impl Solver<'_> {
             self.require_between(&first, &0.into(), &whole);
         }
 
-        let common =
-            i64::try_from(step.unsigned_abs().gcd(modulus.unsigned_abs())).ok().filter(|_| step > 0)?;
+        let common = i64::try_from(step.unsigned_abs().gcd(modulus.unsigned_abs()))
+            .ok()
+            .filter(|_| step > 0)
+            .ok_or(UnsteadyTest)?;
         let period = modulus / common;
         let mut derive =
             |op, a: &Polynomial, b: i64| self.round.derive(Derivation::Binary(op, a.clone(), b.into()));
@@ -139,13 +149,15 @@ impl Solver<'_> {
                 (derive(Binary::Quotient, &distance, common), derive(Binary::Remainder, &distance, common));
         }
         let ring = ConstDivisor::new(period.unsigned_abs().into());
-        let inverse = i64::try_from(ring.reduce(step / common).inv()?.residue()).ok()?;
+        let inverse =
+            ring.reduce(step / common).inv().and_then(|inverse| i64::try_from(inverse.residue()).ok());
+        let inverse = inverse.ok_or(Endless)?;
         let extra = i64::from(!is_flat);
-        let steps = (&(&steps * &inverse.into()) + -extra).manageable()?;
+        let steps = manageable(&(&steps * &inverse.into()) + -extra)?;
         let rounds = if is_flat && steps == first { first } else { derive(Binary::Modulo, &steps, period) };
         self.guard(Test::Zero(rest), false);
         self.ends_at = Some((residue, goal));
-        Some(Count { most: Some(period), ..Count::of(rounds, extra, gate(is_flat)) })
+        Ok(Count { most: Some(period), ..Count::of(rounds, extra, gate(is_flat)) })
     }
 
     /// Only for what every run that ends without an error passes. Anything else is a requirement.

@@ -5,6 +5,7 @@
 //! skipping the rounds changes no result. The lifter asks for this as it finishes each loop, so an
 //! outer loop sees the arithmetic of its inner ones, and a walk knows its length.
 
+mod blame;
 mod count;
 mod path;
 mod round;
@@ -16,7 +17,15 @@ pub use path::Path;
 
 use crate::languages::tru::algebra::{Polynomial, Test};
 use crate::languages::tru::ir::{Block, Expr, Loop, Value, Values};
+use crate::languages::tru::obstacle::{Miss, Obstacle};
 use round::{Derivation, Round};
+
+/// A result, or why the loop has no closed form.
+pub type Attempt<T> = Result<T, Miss>;
+
+fn manageable(polynomial: Polynomial) -> Attempt<Polynomial> {
+    Ok(polynomial.manageable().ok_or(Obstacle::LargeFormula)?)
+}
 
 /// The outcome of all rounds of a loop, in terms of the values before it.
 pub struct Solution {
@@ -63,14 +72,14 @@ pub fn solve(
     entry: Value,
     values: &Values,
     definition: &dyn Fn(Value) -> Option<Expr>,
-) -> Option<Solution> {
+) -> Attempt<Solution> {
     let mut round = Round::describe(repeat, values, None)?;
     let entry_test = round.test_before_loop(entry, repeat, definition);
     solve::solve(repeat, round, entry, entry_test)
 }
 
 /// Solves the first rounds of a loop that is entered, as long as they take `path` and another follows.
-pub fn solve_path(repeat: &Loop, values: &Values, path: &mut Path) -> Option<Solution> {
+pub fn solve_path(repeat: &Loop, values: &Values, path: &mut Path) -> Attempt<Solution> {
     solve::solve_path(repeat, Round::describe(repeat, values, Some(path))?)
 }
 

@@ -4,10 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::path::Path;
 use super::wrap::Wrap;
+use super::{Attempt, blame, manageable};
 use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{
-    Binary, Block, Carried, Check, Expr, Guard, If, Kind, Loop, Value, Values, contains,
+    Binary, Block, Carried, Check, Expr, Guard, If, Kind, Loop, Statement, Value, Values,
 };
+use crate::languages::tru::obstacle::{Miss, Obstacle};
+use crate::source::Position;
 
 /// Protects our stack. A longer test before a loop is taken to differ from the one within it.
 const MOST_ENTRY_DEPTH: usize = 8;
@@ -44,7 +47,13 @@ enum Meaning {
     Number(Polynomial),
     /// 1 if all of them hold, or else 0.
     Tests(Vec<Test>),
-    Unknown,
+    Unknown(Miss),
+}
+
+impl Meaning {
+    fn or_unknown(meaning: Attempt<Self>, at: Position) -> Self {
+        meaning.unwrap_or_else(|miss| Self::Unknown(miss.or_at(Some(at))))
+    }
 }
 
 pub struct Round<'a> {
@@ -61,10 +70,8 @@ pub struct Round<'a> {
 
 impl<'a> Round<'a> {
     /// Fails if the body has an effect.
-    pub fn describe(repeat: &Loop, values: &'a Values, path: Option<&'a mut Path>) -> Option<Self> {
-        if contains(&repeat.body, &|kind| kind.changes_memory() || kind.is_input_or_output()) {
-            return None;
-        }
+    pub fn describe(repeat: &Loop, values: &'a Values, path: Option<&'a mut Path>) -> Attempt<Self> {
+        blame::check_effects(&repeat.body)?;
         let (meanings, carries, derivations, residues, assumptions) = Default::default();
         let mut round = Self { values, path, meanings, carries, derivations, residues, assumptions };
         for carried in &repeat.carried {
@@ -73,17 +80,20 @@ impl<'a> Round<'a> {
             round.meanings.insert(carried.parameter, Meaning::Number(number));
         }
         round.block(&repeat.body, round.path.is_none())?;
-        Some(round)
+        Ok(round)
     }
 
     /// What it takes for a round to follow the path, and for another round to come.
-    pub fn tests_of_path(&mut self, repeat: &Loop) -> Option<Vec<Test>> {
+    pub fn tests_of_path(&mut self, repeat: &Loop) -> Attempt<Vec<Test>> {
         // A test that is only handed to the next round is decided now, before the list is taken.
         for carried in repeat.carried.iter().filter(|carried| !carried.is_invariant()) {
             self.number(carried.next)?;
         }
         let own = self.tests(repeat.condition)?;
-        self.path.as_mut()?.going_on(own)
+        match &mut self.path {
+            Some(path) => path.going_on(own),
+            None => Ok(own),
+        }
     }
 
     /// What it takes for `entry` to be other than zero, in terms of the first values of the parameters.
@@ -104,7 +114,7 @@ impl<'a> Round<'a> {
             &|value| definition(value).filter(|_| !firsts.contains(&value)),
             MOST_ENTRY_DEPTH,
         );
-        let test = self.test(entry);
+        let test = self.test(entry).ok();
         self.meanings = inner;
         test
     }
@@ -115,7 +125,7 @@ impl<'a> Round<'a> {
             && is_plain(op)
         {
             [a, b].into_iter().for_each(|operand| self.explain(operand, definition, depth - 1));
-            let meaning = self.expression(expr).unwrap_or(Meaning::Unknown);
+            let meaning = self.expression(expr).unwrap_or_else(Meaning::Unknown);
             self.meanings.insert(value, meaning);
         }
     }
@@ -137,20 +147,20 @@ impl<'a> Round<'a> {
         })
     }
 
-    pub fn number(&mut self, value: Value) -> Option<Polynomial> {
+    pub fn number(&mut self, value: Value) -> Attempt<Polynomial> {
         match self.meanings.get(&value).cloned() {
-            None => Some(self.values.as_small(value).map_or(Atom::Outer(value).into(), Polynomial::from)),
-            Some(Meaning::Number(number)) => Some(number),
+            None => Ok(self.values.as_small(value).map_or(Atom::Outer(value).into(), Polynomial::from)),
+            Some(Meaning::Number(number)) => Ok(number),
             Some(Meaning::Tests(_)) => self.flag(value),
-            Some(Meaning::Unknown) => None,
+            Some(Meaning::Unknown(miss)) => Err(miss),
         }
     }
 
     /// What it takes for a value to be other than zero.
-    fn tests(&mut self, value: Value) -> Option<Vec<Test>> {
+    fn tests(&mut self, value: Value) -> Attempt<Vec<Test>> {
         match self.meanings.get(&value) {
-            Some(Meaning::Tests(tests)) => Some(tests.clone()),
-            _ => Some(vec![Test::NotZero(self.number(value)?)]),
+            Some(Meaning::Tests(tests)) => Ok(tests.clone()),
+            _ => Ok(vec![Test::NotZero(self.number(value)?)]),
         }
     }
 
@@ -158,23 +168,26 @@ impl<'a> Round<'a> {
         matches!(self.meanings.get(&value), Some(Meaning::Tests(_)))
     }
 
-    pub fn test(&mut self, value: Value) -> Option<Test> {
-        let [test] = self.tests(value)?.try_into().ok()?;
-        Some(test)
+    pub fn test(&mut self, value: Value) -> Attempt<Test> {
+        let [test] = self.tests(value)?.try_into().map_err(|_| Obstacle::SeveralTests)?;
+        Ok(test)
     }
 
     /// 1 or 0, for a condition that is the same in every round, or that the path or a wrap decides.
-    fn flag(&mut self, condition: Value) -> Option<Polynomial> {
+    fn flag(&mut self, condition: Value) -> Attempt<Polynomial> {
         let test = self.test(condition)?;
         if !test.subject().varies() {
-            return Some(self.derive(Derivation::Flag(test)));
+            return Ok(self.derive(Derivation::Flag(test)));
         }
         if let Some(path) = &mut self.path {
-            return Some(i64::from(path.decide(&test)?).into());
+            return Ok(i64::from(path.decide(&test)?).into());
         }
-        let (known, flag) =
-            self.carries.iter().rfind(|(known, _)| known.is_same(&test) || known.is_same(&test.negated()))?;
-        Some(if known.is_same(&test) { flag.clone() } else { &-flag + 1 })
+        let (known, flag) = self
+            .carries
+            .iter()
+            .rfind(|(known, _)| known.is_same(&test) || known.is_same(&test.negated()))
+            .ok_or(Obstacle::Branch)?;
+        Ok(if known.is_same(&test) { flag.clone() } else { &-flag + 1 })
     }
 
     fn assume(&mut self, tests: impl IntoIterator<Item = Test>, is_guarded: bool) {
@@ -182,11 +195,11 @@ impl<'a> Round<'a> {
     }
 
     /// `is_certain` says that every round runs it.
-    fn block(&mut self, block: &Block, is_certain: bool) -> Option<()> {
-        for statement in block {
-            match &statement.kind {
+    fn block(&mut self, block: &Block, is_certain: bool) -> Attempt<()> {
+        for &Statement { ref kind, at } in block {
+            match kind {
                 Kind::Let(value, expr, _) => {
-                    let meaning = self.expression(*expr).unwrap_or(Meaning::Unknown);
+                    let meaning = Meaning::or_unknown(self.expression(*expr), at);
                     self.meanings.insert(*value, meaning);
                 }
                 &Kind::Guard(Guard { check: Check { low, offset, high }, when, .. }) => {
@@ -197,28 +210,29 @@ impl<'a> Round<'a> {
                     self.assume(tests, is_certain && when == Value::ONE);
                 }
                 Kind::If(branch) if branch.is_shortcut() => self.shortcut(branch, is_certain)?,
-                Kind::If(branch) => self.branch(branch)?,
-                _ => return None,
+                Kind::If(branch) => self.branch(branch, at)?,
+                Kind::Loop(_) => return Err(Obstacle::InnerLoop.at(at)),
+                _ => return Err(Obstacle::Stops.at(at)),
             }
         }
-        Some(())
+        Ok(())
     }
 
-    fn expression(&mut self, expr: Expr) -> Option<Meaning> {
-        let test = |test| Some(Meaning::Tests(vec![test]));
+    fn expression(&mut self, expr: Expr) -> Attempt<Meaning> {
+        let test = |test| Ok(Meaning::Tests(vec![test]));
         let (op, a, b) = match expr {
             Expr::Copy(same) => return self.number(same).map(Meaning::Number),
             Expr::Index(index) => {
-                return Some(Meaning::Number(&self.number(index.base)? + i64::from(index.offset)));
+                return Ok(Meaning::Number(&self.number(index.base)? + i64::from(index.offset)));
             }
             Expr::Binary(Binary::And, a, b) => {
-                return Some(Meaning::Tests([self.tests(a)?, self.tests(b)?].concat()));
+                return Ok(Meaning::Tests([self.tests(a)?, self.tests(b)?].concat()));
             }
             Expr::Binary(Binary::Eq, a, Value::ZERO) if self.is_test(a) => {
                 return test(self.test(a)?.negated());
             }
             Expr::Binary(op, a, b) => (op, self.number(a)?, self.number(b)?),
-            _ => return None,
+            _ => return Err(Obstacle::Memory.into()),
         };
         let number = match op {
             Binary::Gt => return test(Test::above(&a, &b)),
@@ -228,8 +242,8 @@ impl<'a> Round<'a> {
             Binary::Add => &a + &b,
             Binary::Sub => &a - &b,
             Binary::Mul => &a * &b,
-            Binary::ExactQuotient if let Some(by) = b.as_integer() => {
-                a.divided_by(by.try_into().ok().filter(|&by| by > 0)?)
+            Binary::ExactQuotient if let Some(Ok(by @ 1..)) = b.as_integer().map(usize::try_from) => {
+                a.divided_by(by)
             }
             _ if !a.varies() && !b.varies() => self.derive(Derivation::Binary(op, a, b)),
             Binary::Remainder | Binary::Modulo if !b.varies() => Atom::Residue(self.residue(a, b)?).into(),
@@ -237,78 +251,80 @@ impl<'a> Round<'a> {
                 self.assume([Test::NotNegative(&a - &b)], false);
                 a
             }
-            _ => return None,
+            _ => return Err(Obstacle::Operation.into()),
         };
-        number.manageable().map(Meaning::Number)
+        manageable(number).map(Meaning::Number)
     }
 
-    fn residue(&mut self, dividend: Polynomial, modulus: Polynomial) -> Option<usize> {
+    fn residue(&mut self, dividend: Polynomial, modulus: Polynomial) -> Attempt<usize> {
         let mut congruent = dividend.clone();
         for atom in dividend.atoms().filter(|_| dividend.has_whole_coefficients()) {
             if let Atom::Residue(index) = atom
                 && self.residues[index].modulus == modulus
             {
-                congruent = congruent.substitute(atom, &self.residues[index].congruent)?;
+                congruent = congruent
+                    .substitute(atom, &self.residues[index].congruent)
+                    .ok_or(Obstacle::LargeFormula)?;
             }
         }
         self.residues.push(Residue { dividend, congruent, modulus });
-        Some(self.residues.len() - 1)
+        Ok(self.residues.len() - 1)
     }
 
     /// The closed form of an inner loop is taken to apply in every round.
-    fn shortcut(&mut self, branch: &If, is_certain: bool) -> Option<()> {
+    fn shortcut(&mut self, branch: &If, is_certain: bool) -> Attempt<()> {
         let tests = self.tests(branch.condition)?;
         self.assume(tests, false);
         self.take_arm(branch, 0, is_certain)
     }
 
-    fn take_arm(&mut self, branch: &If, arm: usize, is_certain: bool) -> Option<()> {
+    fn take_arm(&mut self, branch: &If, arm: usize, is_certain: bool) -> Attempt<()> {
         self.block(&branch.arms[arm], is_certain)?;
         for merge in &branch.merges {
-            let meaning = self.number(merge.from[arm]).map_or(Meaning::Unknown, Meaning::Number);
+            let meaning = self.number(merge.from[arm]).map_or_else(Meaning::Unknown, Meaning::Number);
             self.meanings.insert(merge.result, meaning);
         }
-        Some(())
+        Ok(())
     }
 
-    fn branch(&mut self, branch: &If) -> Option<()> {
+    fn branch(&mut self, branch: &If, at: Position) -> Attempt<()> {
         if self.path.is_some()
-            && let Some(holds) = self.flag(branch.condition).and_then(|flag| flag.as_integer())
+            && let Some(holds) = self.flag(branch.condition).ok().and_then(|flag| flag.as_integer())
         {
             return self.take_arm(branch, usize::from(holds == 0), false);
         }
         branch.arms.iter().try_for_each(|arm| self.block(arm, false))?;
-        let test = self.test(branch.condition).filter(|test| test.subject().varies());
+        let test = self.test(branch.condition).ok().filter(|test| test.subject().varies());
         let mut others = Vec::new();
         for merge in &branch.merges {
-            let arms = self.number(merge.from[0]).zip(self.number(merge.from[1]));
-            match test.as_ref().zip(arms.as_ref()).and_then(|(test, (a, b))| self.wrap(test, a, b)) {
+            let arms = self.number(merge.from[0]).and_then(|first| Ok((first, self.number(merge.from[1])?)));
+            match test.as_ref().zip(arms.as_ref().ok()).and_then(|(test, (a, b))| self.wrap(test, a, b)) {
                 Some(wrapped) => _ = self.meanings.insert(merge.result, Meaning::Number(wrapped)),
                 None => others.push((merge.result, arms)),
             }
         }
         for (result, arms) in others {
             let number = arms.and_then(|(first, second)| self.choice(branch.condition, first, second));
-            self.meanings.insert(result, number.map_or(Meaning::Unknown, Meaning::Number));
+            self.meanings.insert(result, Meaning::or_unknown(number.map(Meaning::Number), at));
         }
-        Some(())
+        Ok(())
     }
 
     fn wrap(&mut self, test: &Test, first: &Polynomial, second: &Polynomial) -> Option<Polynomial> {
         let Wrap { test, plain, least, modulus, is_upward, assumptions } =
             Wrap::find(test, first, second).or_else(|| Wrap::find(&test.negated(), second, first))?;
-        let index = self.residue(&plain - &least, modulus)?;
+        let index = self.residue(&plain - &least, modulus).ok()?;
         self.assume(assumptions, false);
         let carry = Polynomial::from(Atom::Carry(index));
         self.carries.push((test, if is_upward { carry } else { -&carry }));
         Some(&least + &Atom::Residue(index).into())
     }
 
-    fn choice(&mut self, condition: Value, first: Polynomial, second: Polynomial) -> Option<Polynomial> {
+    fn choice(&mut self, condition: Value, first: Polynomial, second: Polynomial) -> Attempt<Polynomial> {
         if first == second {
-            return Some(first);
+            return Ok(first);
         }
-        let number = (&second + &(&self.flag(condition)? * &(&first - &second))).manageable()?;
-        Some(if number.varies() { number } else { self.derive(Derivation::Whole(number)) })
+        let number = manageable(&second + &(&self.flag(condition)? * &(&first - &second)))?;
+        Ok(if number.varies() { number } else { self.derive(Derivation::Whole(number)) })
     }
 }

@@ -18,6 +18,7 @@ const ENTER_WIDE: u8 = b'&';
 const RETURN: u8 = b'}';
 const COUNT_MOVES: u8 = b'n';
 const SKIP_MOVES: u8 = b'V';
+const COUNT_ROUND: u8 = b'K';
 
 /// On the tape, a run of at least this many moves is first tried as one step.
 const LEAST_MOVES: usize = 8;
@@ -106,6 +107,11 @@ pub fn encode(plan: &Plan, is_everywhere: &[bool], constants: &mut Constants<'_>
                 skip_moves = Some(bytecode.jump_forward(SKIP_MOVES, at));
             }
         }
+        if let Some((counters, open)) = constants.counters.as_mut().zip(op.closes())
+            && plan.code.repeats(open)
+        {
+            bytecode.step(COUNT_ROUND, counters.add_for_bytecode(plan.code.instructions[open].at) as u64, at);
+        }
         let mut push = |word: i64| bytecode.step(if word < 0 { b'm' } else { b'p' }, word.unsigned_abs(), at);
         match op {
             Op::Push(number) => push(number.into()),
@@ -168,6 +174,7 @@ impl Encoded {
             b'r' if self.limits_input => Meaning::Statements(
                 "if ((ok = tru_read_character()) != 0 && tru_is_too_wide((size_t)(next - code))) return 0;",
             ),
+            COUNT_ROUND => Meaning::Statements("tru_count_rounds((size_t)operand, 1);"),
             COUNT_MOVES => Meaning::Statements("tru_moves = operand;"),
             SKIP_MOVES => Meaning::Jump { call: "", condition: "tru_move_at_once()" },
             b'p' => Meaning::Call("tru_push(operand)"),

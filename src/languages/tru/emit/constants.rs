@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::profile::Counters;
 use crate::c::{Literals, Rows, text};
 use crate::languages::tru::syntax::instruction::Code;
 use crate::options::WordBits;
@@ -16,11 +17,20 @@ pub struct Constants<'a> {
     arrays: usize,
     pub definitions: String,
     pub literals: Literals,
+    /// With `--profile`.
+    pub counters: Option<Counters>,
 }
 
 impl<'a> Constants<'a> {
     pub fn new(code: &'a Code, word: WordBits) -> Self {
-        Self { code, word, arrays: 0, definitions: String::new(), literals: Literals::default() }
+        Self {
+            code,
+            word,
+            arrays: 0,
+            definitions: String::new(),
+            literals: Literals::default(),
+            counters: None,
+        }
     }
 
     /// The word for one of the code's literals.

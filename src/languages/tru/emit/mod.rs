@@ -4,9 +4,11 @@ mod bytecode;
 mod constants;
 mod exits;
 mod expression;
+mod listing;
 mod names;
 pub mod optimised;
 pub mod plain;
+mod profile;
 mod region;
 
 use std::cmp::Reverse;

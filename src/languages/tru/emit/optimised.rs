@@ -1,5 +1,6 @@
 //! `-O1` and `-O2`: a function for each region, and the bytecode that ties them together.
 
+use super::profile::Counters;
 use super::region::{Links, Writer};
 use super::{Constants, Runtime, bytecode};
 use crate::c::{self, text};
@@ -27,6 +28,7 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     is_everywhere.resize(plan.all_regions().count(), options.word.bits() == 64);
 
     let mut constants = Constants::new(&plan.code, options.word);
+    constants.counters = options.profile.then(|| Counters::new(&plan));
     let print = if plan.output.is_empty() { String::new() } else { constants.print(&plan.output) };
     let indented = if print.is_empty() { String::new() } else { format!("    {print}\n") };
     let mut functions = String::new();
@@ -44,7 +46,9 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
         format!("{{\n{indented}{unused}    tru_reset();\n    return {run};\n}}\n")
     };
     let mut program = constants.definitions;
-    program.extend([&functions, "static int tru_program(void)\n", &body]);
+    program.extend(constants.counters.map(|counters| counters.definitions(&plan, options)));
+    let name = if options.profile { "tru_profiled_program" } else { "tru_program" };
+    program.extend([functions, format!("static int {name}(void)\n"), body]);
     c::Unit { runtime: c::render(&runtime(&plan, options)), program, literals: constants.literals }
 }
 

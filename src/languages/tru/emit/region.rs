@@ -32,7 +32,7 @@ pub struct Writer<'a, 'b> {
     pub names: Names<'a>,
     /// Those that are jumped to, and so are written after the statements.
     pub exits: Vec<ExitId>,
-    constants: &'a mut Constants<'b>,
+    pub constants: &'a mut Constants<'b>,
     text: String,
     depth: usize,
     /// The source line of the statement in hand, and the last one that a comment named.
@@ -83,6 +83,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// The declarations, then `prologue`, then the statements.
     pub fn finish(mut self, prologue: &str) -> String {
+        self.declare_counts();
         prologue.lines().for_each(|line| self.line(line));
         self.prepare_memory(self.region.layout, self.region.span.start);
         self.block(&self.region.body);
@@ -146,6 +147,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 Kind::Guard(first) => self.guards(*first, group),
                 _ => self.statement(kind, *at),
             }
+            self.count_cells(kind);
         }
     }
 
@@ -285,9 +287,11 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.first)));
         let has_version = matches!(repeat.body.first(), Some(Statement { kind: Kind::Fast(_), .. }));
         let was_hot = std::mem::replace(&mut self.is_hot, !has_version);
+        self.load_count(repeat);
         self.line(&format!("{label}:"));
         self.indented(|writer| {
             writer.block(&repeat.body);
+            writer.count_round(repeat);
             writer.line(&format!("if ({}) {{", writer.names.condition(repeat.condition, true)));
             writer.indented(|writer| {
                 writer.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));

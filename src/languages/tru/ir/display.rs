@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Formatter};
 
 use super::{
-    Array, Binary, Block, Cell, Check, Displaced, Exit, Expr, Guard, Index, Kind, Mode, Origin, Reason,
-    Region, Resume, Snapshot, Transfer, Value, walk,
+    Array, Binary, Block, Cell, Check, Displaced, Exit, Expr, Guard, Index, Kind, Margins, Mode, Origin,
+    Reason, Region, Resume, Role, Snapshot, TapeLayout, Transfer, Value, walk,
 };
 use crate::languages::tru::syntax::instruction::Code;
 use crate::source::Position;
 
 impl Region {
-    pub fn display<'a>(&'a self, code: &'a Code) -> impl fmt::Display {
-        Listing { region: self, code }
+    /// `name` spells each value that a statement defines.
+    pub fn display<'a>(&'a self, code: &'a Code, name: &'a dyn Fn(Value) -> String) -> impl fmt::Display {
+        Listing { region: self, code, name }
     }
 }
 
@@ -48,11 +49,23 @@ impl fmt::Display for Array {
 struct Listing<'a> {
     region: &'a Region,
     code: &'a Code,
+    name: &'a dyn Fn(Value) -> String,
 }
 
 impl fmt::Display for Listing<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "region from {}", self.region.at)?;
+        let Region { at, ref span, layout, margins: Margins { padding, headroom }, is_in_loop, .. } =
+            *self.region;
+        let facts = [
+            layout.map(tape_layout),
+            is_in_loop.then(|| "in a loop".into()),
+            self.region.has_long_formula.then(|| "has a long formula".into()),
+            (padding > 0).then(|| format!("padding {padding}")),
+            (headroom > 0).then(|| format!("headroom {headroom}")),
+        ];
+        write!(f, "from {at} to {}", self.place(span.end))?;
+        facts.iter().flatten().try_for_each(|fact| write!(f, "; {fact}"))?;
+        writeln!(f)?;
         self.block(f, &self.region.body, 0)?;
         let mut used = BTreeSet::new();
         walk(&self.region.body, &mut |kind| {
@@ -63,10 +76,19 @@ impl fmt::Display for Listing<'_> {
     }
 }
 
+fn tape_layout(TapeLayout { riders: [left, right], gap }: TapeLayout) -> String {
+    format!("on the tape with riders {left}, {right} and gap {gap}")
+}
+
+/// The notes that apply, in brackets.
+fn notes(notes: &[(bool, &str)]) -> String {
+    notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| format!(" [{note}]")).collect()
+}
+
 impl Listing<'_> {
     fn value(&self, value: Value) -> String {
         match self.region.values.origin(value) {
-            Origin::Computed => format!("v{}", value.index()),
+            Origin::Computed => (self.name)(value),
             Origin::Small(number) => number.to_string(),
             Origin::Big { literal, .. } => self.code.literals[literal as usize].to_string(),
             Origin::Capacity => "capacity".into(),
@@ -119,7 +141,9 @@ impl Listing<'_> {
                     let next =
                         self.bindings(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));
                     line(f, None, format!("  repeat{next} if {}", self.value(repeat.condition)))?;
-                    line(f, None, format!("end{}", self.bindings(repeat.results.iter().copied())))?;
+                    let results = repeat.results.iter().copied();
+                    let results = results.filter(|&(outer, inner)| self.value(outer) != self.value(inner));
+                    line(f, None, format!("end{}", self.bindings(results)))?;
                 }
                 Kind::Fast(block) => self.block(f, block, depth + 1)?,
                 _ => {}
@@ -131,10 +155,16 @@ impl Listing<'_> {
     fn heading(&self, kind: &Kind) -> String {
         let value = |value: &Value| self.value(*value);
         match kind {
-            Kind::Let(result, expr, Mode::Exact(_)) => {
-                format!("{} = exactly {}", value(result), self.expression(*expr))
+            Kind::Let(result, expr, mode) => {
+                let mode = match mode {
+                    Mode::Word => "",
+                    Mode::Open(_) => "undecided ",
+                    Mode::Speculative => "speculatively ",
+                    Mode::Saturating => "saturating ",
+                    Mode::Exact(_) => "exactly ",
+                };
+                format!("{} = {mode}{}", value(result), self.expression(*expr))
             }
-            Kind::Let(result, expr, _) => format!("{} = {}", value(result), self.expression(*expr)),
             Kind::Store(cell, stored) => format!("{} = {}", self.cell(*cell), value(stored)),
             Kind::Fill(cell, all) => {
                 format!("{}.. = {}", self.cell(*cell), self.list(all))
@@ -148,16 +178,31 @@ impl Listing<'_> {
             Kind::Guard(Guard { check, when, .. }) => {
                 format!("guard {} if {}", self.check(*check), value(when))
             }
-            Kind::PrintInteger(printed, _) => format!("print integer {}", value(printed)),
-            Kind::PrintCharacter { value: printed, .. } => format!("print character {}", value(printed)),
+            Kind::PrintInteger(printed, big) => {
+                format!("print integer {}{}", value(printed), notes(&[(*big, "may be big")]))
+            }
+            Kind::PrintCharacter { value: printed, may_fail, via_cursor } => {
+                let notes = notes(&[(!may_fail, "ascii"), (*via_cursor, "cursor")]);
+                format!("print character {}{notes}", value(printed))
+            }
             Kind::PrintText(text) => format!("print {text:?}"),
             Kind::ReadInteger(result, _) => format!("{} = read integer", value(result)),
-            Kind::ReadCharacter { value: result, .. } => format!("{} = read character", value(result)),
+            Kind::ReadCharacter { value: result, via_cursor } => {
+                format!("{} = read character{}", value(result), notes(&[(*via_cursor, "cursor")]))
+            }
             Kind::SyncCursor => "sync cursor".into(),
-            Kind::Call(call) => format!("call {}", self.place(call.span.start)),
+            Kind::Call(call) => {
+                let layout =
+                    call.layout.map_or(String::new(), |layout| format!(" [then {}]", tape_layout(layout)));
+                format!("call {} to {}{layout}", self.place(call.span.start), self.place(call.span.end))
+            }
             Kind::Fast(_) => "on words".into(),
             Kind::Label(label) => format!("label {}", label.0),
-            Kind::If(branch) => format!("if {}", value(&branch.condition)),
+            Kind::If(branch) => {
+                let role =
+                    notes(&[(branch.is_shortcut(), "shortcut"), (branch.role == Role::Break, "break")]);
+                format!("if {}{role}", value(&branch.condition))
+            }
             Kind::Loop(repeat) => {
                 format!(
                     "loop{}",
@@ -173,12 +218,16 @@ impl Listing<'_> {
         match expr {
             Expr::Copy(same) => self.value(same),
             Expr::Binary(op, a, b) | Expr::Position(op, a, b) => {
-                format!("{} {} {}", self.value(a), op.symbol(), self.value(b))
+                let notes = notes(&[
+                    (op == Binary::ExactQuotient, "divides"),
+                    (matches!(expr, Expr::Position(..)), "position"),
+                ]);
+                format!("{} {} {}{notes}", self.value(a), op.symbol(), self.value(b))
             }
             Expr::Select(test, a, b) => {
                 format!("{} ? {} : {}", self.value(test), self.value(a), self.value(b))
             }
-            Expr::Index(index) => self.index(index),
+            Expr::Index(index) => format!("{} [position]", self.index(index)),
             Expr::Search(index, stride) => format!("first zero from {} by {stride}", self.index(index)),
             Expr::Load(cell) => self.cell(cell),
             Expr::Top(array) => format!("top of {array}"),
@@ -237,9 +286,12 @@ impl Listing<'_> {
         }];
         parts.push(format!("select {}", self.value(snapshot.selected)));
         parts.push(format!("depths {}", pair(snapshot.depths)));
+        parts.extend(
+            (snapshot.extents != snapshot.depths).then(|| format!("extents {}", pair(snapshot.extents))),
+        );
         parts.extend(snapshot.tape.map(|gap| format!("gap {}", pair(gap))));
-        parts.extend(snapshot.displaced.iter().map(|Displaced { from, cells, above, .. }| {
-            format!("move stack{from}[{}] under [{}]", pair(*cells), self.list(above))
+        parts.extend(snapshot.displaced.iter().map(|Displaced { from, cells, above, at }| {
+            format!("move stack{from}[{}] under [{}] for {at}", pair(*cells), self.list(above))
         }));
         let stores = snapshot.stores.iter();
         parts.extend(stores.map(|&(cell, value)| format!("{} = {}", self.cell(cell), self.value(value))));

@@ -6,6 +6,7 @@
 //! interpreter finds the error and its position.
 
 mod copy;
+mod decisions;
 mod display;
 mod exit;
 mod expr;
@@ -17,6 +18,7 @@ mod verify;
 use std::ops::Range;
 
 pub use copy::Names;
+pub use decisions::{Decision, Decisions};
 pub use exit::{Check, Displaced, Exit, ExitId, Guard, Label, Reason, Resume, Snapshot};
 pub use expr::{Array, Binary, Cell, Expr, Index, Mode};
 pub use statement::*;
@@ -58,6 +60,7 @@ pub struct Region {
     pub has_long_formula: bool,
     /// Some loop lies around all of it.
     pub is_in_loop: bool,
+    pub decisions: Decisions,
 }
 
 impl Region {
@@ -73,6 +76,7 @@ impl Region {
             margins,
             has_long_formula: false,
             is_in_loop: false,
+            decisions: Decisions::new(),
         }
     }
 

@@ -323,3 +323,11 @@ pub fn contains(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> bool {
         .iter()
         .any(|Statement { kind, .. }| test(kind) || kind.blocks().iter().any(|inner| contains(inner, test)))
 }
+
+/// The first statement, at any depth, that passes `test`.
+pub fn find<'a>(block: &'a [Statement], test: &impl Fn(&Kind) -> bool) -> Option<&'a Statement> {
+    block.iter().find_map(|statement| match test(&statement.kind) {
+        true => Some(statement),
+        false => statement.kind.blocks().iter().find_map(|inner| find(inner, test)),
+    })
+}

@@ -8,7 +8,7 @@
 use super::Lifter;
 use super::window::{Layout, Stack};
 use crate::languages::tru::algebra::Polynomial;
-use crate::languages::tru::ir::{Array, Binary, Cell, Expr, Index, Kind, Resume, Transfer, Value};
+use crate::languages::tru::ir::{Array, Binary, Cell, Decision, Expr, Index, Kind, Resume, Transfer, Value};
 use crate::languages::tru::syntax::instruction::Side;
 use crate::source::Position;
 
@@ -277,6 +277,7 @@ impl Lifter<'_> {
             self.hold(side, self.path.window.sizes()[side] + count, resume);
         }
         let Some(away) = self.path.window.take_excursion() else { return };
+        self.region.decisions.insert(away.at, Decision::Copied(self.at));
         self.tally.copies += usize::from(constant.is_none() && self.is_in_loop);
         let above = std::mem::replace(&mut self.path.window.stacks[side], away.parked);
         let mut sizes = self.path.window.sizes();

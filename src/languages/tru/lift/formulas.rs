@@ -1,10 +1,46 @@
 //! Puts the closed forms of loops into the region.
 
 use super::Lifter;
-use crate::languages::tru::closed_form::{self, Path, Shortcut, Solution};
-use crate::languages::tru::ir::{Binary, Block, Expr, Kind, Loop, Merge, Names, Role, Value, has_loop, walk};
+use crate::languages::tru::closed_form::{self, Attempt, Path, Shortcut, Solution};
+use crate::languages::tru::ir::{
+    Binary, Block, Decision, Expr, Kind, Loop, Merge, Names, Role, Value, has_loop, walk,
+};
+use crate::languages::tru::obstacle::Obstacle;
 
 impl Lifter<'_> {
+    /// The closed form of the loop in hand, which runs if `entry` is not zero.
+    pub fn solve_loop(&mut self, repeat: &Loop, entry: Value) -> Option<Solution> {
+        let solution = self.solve(repeat, entry);
+        if !matches!(self.region.decisions.get(&self.at), Some(Decision::Uncounted(_))) || solution.is_ok() {
+            self.record(solution.as_ref().map_or_else(|&miss| Decision::Loop(miss), |_| Decision::Formula));
+        }
+        solution.ok()
+    }
+
+    /// The same for the riders of a walk, which has no loop to fall back on.
+    pub fn solve_walk(&mut self, repeat: &Loop, entry: Value) -> Option<Solution> {
+        let solution = self.solve(repeat, entry).and_then(|solution| match solution.always_applies() {
+            true => Ok(solution),
+            false => Err(Obstacle::Unproved.into()),
+        });
+        let first = self.path.window.excursion().map_or(self.at, |away| away.at);
+        self.record(
+            solution.as_ref().map_or_else(|&miss| Decision::Uncounted(miss), |_| Decision::Walk(first)),
+        );
+        solution.ok()
+    }
+
+    fn solve(&self, repeat: &Loop, entry: Value) -> Attempt<Solution> {
+        if !self.context.closes_loops {
+            return Err(Obstacle::TurnedOff.into());
+        }
+        closed_form::solve(repeat, entry, &self.region.values, &|value| self.forms.definition(value))
+    }
+
+    fn record(&mut self, decision: Decision) {
+        self.region.decisions.insert(self.at, decision);
+    }
+
     /// Emits the tests of a closed form, and its arithmetic too if it always applies.
     pub fn write_closed_form(&mut self, solution: &Solution) -> Shortcut {
         self.region.has_long_formula |= !solution.is_brief();
@@ -34,11 +70,18 @@ impl Lifter<'_> {
         let mut next = Some(Path::default());
         while let Some(mut path) = next {
             solutions.extend(closed_form::solve_path(&repeat, &self.region.values, &mut path));
+            if path.meets_bound() {
+                self.record(Decision::Loop(Obstacle::ManyPaths.into()));
+            }
             going_on += usize::from(path.may_go_on());
             next = path.next();
         }
         // A formula for each of several paths would cost a short loop more than its rounds.
+        if solutions.len() > 1 {
+            self.record(Decision::Loop(Obstacle::Phases.into()));
+        }
         let [solution] = &solutions[..] else { return self.run_loop(repeat) };
+        self.record(Decision::Split);
         self.skip_rounds(&mut repeat, solution);
         if going_on == 1 && !solution.needs_luck() && !has_loop(&repeat.body) {
             self.last_round(repeat)

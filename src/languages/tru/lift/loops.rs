@@ -9,7 +9,7 @@ use super::window::Window;
 use super::{Context, Lifter, Path};
 use crate::languages::tru::analysis::Walk;
 use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
-use crate::languages::tru::closed_form::{self, Shortcut, Solution};
+use crate::languages::tru::closed_form::{Shortcut, Solution};
 use crate::languages::tru::ir::{
     Array, Block, Carried, If, Kind, Loop, Merge, Resume, Role, Statement, Value, stores,
 };
@@ -250,12 +250,7 @@ impl Lifter<'_> {
             return;
         }
 
-        let definition = |value| self.forms.definition(value);
-        let solution = self
-            .context
-            .closes_loops
-            .then(|| closed_form::solve(&repeat, entry, &self.region.values, &definition))
-            .flatten();
+        let solution = self.solve_loop(&repeat, entry);
         let is_brief = self.detours == detours && solution.as_ref().is_some_and(Solution::is_brief);
         let keeps_memory = !stores(&repeat.body) && shape.moving == [false; 2];
         let finals = match solution {

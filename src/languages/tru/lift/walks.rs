@@ -4,7 +4,7 @@ use super::Lifter;
 use super::excursion::{Distance, LONG_MOVE};
 use super::window::{Layout, Slot, Stack, Window};
 use crate::languages::tru::analysis::Walk;
-use crate::languages::tru::closed_form::{self, Solution};
+use crate::languages::tru::closed_form::Solution;
 use crate::languages::tru::ir::{Carried, Expr, Index, Loop, Resume, Value};
 use crate::languages::tru::syntax::instruction::{Op, Side};
 
@@ -89,9 +89,7 @@ impl Lifter<'_> {
             .map(carry)
             .collect();
         let repeat = Loop { carried, body: round.block, condition, results: Vec::new() };
-        let solution =
-            closed_form::solve(&repeat, entry, &self.region.values, &|value| self.forms.definition(value));
-        solution.filter(|solution| solution.always_applies() && !round.is_dead)
+        self.solve_walk(&repeat, entry).filter(|_| !round.is_dead)
     }
 
     fn rider_values(&self, riders: [usize; 2]) -> Vec<Value> {

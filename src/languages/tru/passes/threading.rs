@@ -9,8 +9,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
-    Binary, Block, Expr, If, Kind, Loop, Merge, Mode, Names, Region, Role, Statement, Value, has_loop, walk,
+    Binary, Block, Decision, Expr, If, Kind, Loop, Merge, Mode, Names, Region, Role, Statement, Value,
+    has_loop, walk,
 };
+use crate::languages::tru::obstacle::Obstacle;
 use crate::source::Position;
 
 /// Compared with fewer constants, the variable is a flag, which does better without branches.
@@ -37,14 +39,24 @@ fn visit(block: &mut Block, region: &mut Region) {
                 |&place: &usize| region.values.as_small(repeat.carried[place].first).is_some();
             let places = Vec::from_iter((0..repeat.carried.len()).filter(starts_constant));
             // Copies that follow others may take too much room.
-            let mut attempts = places.into_iter().flat_map(|place| [(place, true), (place, false)]);
+            let mut attempts = places.iter().flat_map(|&place| [(place, true), (place, false)]);
             if let Some(threaded) =
                 attempts.find_map(|(place, chains)| thread(repeat, place, chains, region, *at))
             {
                 **repeat = threaded;
+            } else if places.iter().any(|&place| is_state(repeat, place, region))
+                && let Some(Decision::Loop(miss)) = region.decisions.get_mut(at)
+            {
+                *miss = Obstacle::ManyStates.into();
             }
         }
     }
+}
+
+/// Whether branches choose a variable's next value, so that it is more than a counter that is often compared.
+fn is_state(repeat: &Loop, place: usize, region: &Region) -> bool {
+    let Some(sources) = state_values(repeat, place, region) else { return false };
+    sources.into_iter().all(|value| repeat.definition(value).is_none_or(|(op, ..)| op.is_comparison()))
 }
 
 /// The values that a variable's next value is made from, if those are only itself, constants and flags.

@@ -130,7 +130,7 @@ fn trials(code: &Code, options: &Options, seed: u64) -> Vec<Trial> {
 /// A plan with these passes. Its regions may be tiny, so that they call each other, and some may be missing.
 fn random_plan(code: &Code, options: &Options, passes: &[Pass], rng: &mut Rng) -> Plan {
     let most_region_size = *rng.choice(&[200, 600, MOST_REGION_SIZE, MOST_REGION_SIZE]).unwrap();
-    let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size };
+    let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size, last: None };
     let mut plan = Plan::with_passes(code.clone(), options, &passes);
     if rng.u8(..4) == 0 {
         plan.regions.retain(|_| rng.u8(..3) > 0);
