@@ -35,10 +35,12 @@ impl Shape {
     /// `None` if the program is too large to analyse.
     pub fn new(code: &Code) -> Option<Self> {
         Analysis::is_affordable(code).then(|| {
+            let mut fused = code.clone();
             // The extra `end` has the depths after the last instruction.
-            let numbered = code.ops().chain([Op::End]).zip(0..);
-            let instructions = numbered.map(|(op, line)| Instruction { op, at: Position::new(line, 0) });
-            let mut fused = Code { instructions: instructions.collect(), literals: code.literals.clone() };
+            fused.instructions.push(Instruction { op: Op::End, at: Position::START });
+            for (instruction, line) in fused.instructions.iter_mut().zip(0..) {
+                instruction.at.line = line;
+            }
             fuse::run(&mut fused);
             Self { analysis: Analysis::new(&fused), fused }
         })
