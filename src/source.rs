@@ -12,13 +12,46 @@ use crate::limits;
 pub struct Position {
     pub line: u32,
     pub column: u32,
+    pub origin: Origin,
+}
+
+/// How truasm came to have an instruction at a position. The numbers refer to its program's `Origins`,
+/// and 0 stands for none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Origin {
+    /// The innermost use of one of the program's own words.
+    pub chain: u16,
+    /// The standard word, control word or local that is written there.
+    pub word: u16,
+}
+
+impl Origin {
+    /// In place of the word, for all its instructions but the first.
+    pub const CONTINUED: u16 = u16::MAX;
+
+    pub fn is_in_word(self) -> bool {
+        self.word != 0
+    }
+
+    pub fn continues_word(self) -> bool {
+        self.word == Self::CONTINUED
+    }
+
+    pub fn continued(self) -> Self {
+        Self { word: Self::CONTINUED, ..self }
+    }
 }
 
 impl Position {
     pub const START: Self = Self::new(1, 1);
 
     pub const fn new(line: u32, column: u32) -> Self {
-        Self { line, column }
+        Self { line, column, origin: Origin { chain: 0, word: 0 } }
+    }
+
+    /// The same place, within the uses that `outer` has.
+    pub fn within(self, outer: Origin) -> Self {
+        Self { origin: Origin { chain: outer.chain, ..self.origin }, ..self }
     }
 }
 

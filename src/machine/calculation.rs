@@ -24,6 +24,20 @@ pub fn shift_right(a: &IBig, n: &IBig) -> IBig {
     a >> usize::try_from(n).map_or(past_all, |n| n.min(past_all))
 }
 
+/// `n` is not negative, and there is room for the result.
+pub fn shift_left(a: &IBig, n: &IBig) -> Result<IBig, Fault> {
+    Ok(if a.is_zero() { IBig::ZERO } else { a << usize::try_from(n).map_err(|_| Fault::HEAP_FULL)? })
+}
+
+/// `n` is not negative, and there is room for the result.
+pub fn power(a: &IBig, n: &IBig) -> Result<IBig, Fault> {
+    if log2(a) == 0.0 && !n.is_zero() {
+        // For 0, 1 and -1 the exponent may be of any size, and only its parity matters.
+        return Ok(a.pow(2 + usize::from(n.bit(0))));
+    }
+    Ok(a.pow(usize::try_from(n).map_err(|_| Fault::HEAP_FULL)?))
+}
+
 /// The logarithm of a number's size. That of 0 counts as 0.
 fn log2(value: &IBig) -> f64 {
     let shift = value.bit_len().saturating_sub(64);
@@ -41,22 +55,6 @@ impl Heap {
 
     pub fn reserve_for_shift(&self, a: &IBig, n: &IBig) -> Result<(), Fault> {
         if a.is_zero() { Ok(()) } else { self.reserve_bits(log2(a) + n.to_f64().value()) }
-    }
-
-    /// `n` is not negative.
-    pub fn power(&self, a: &IBig, n: &IBig) -> Result<IBig, Fault> {
-        self.reserve_for_power(a, n)?;
-        if log2(a) == 0.0 && !n.is_zero() {
-            // For 0, 1 and -1 the exponent may be of any size, and only its parity matters.
-            return Ok(a.pow(2 + usize::from(n.bit(0))));
-        }
-        Ok(a.pow(usize::try_from(n).map_err(|_| Fault::HEAP_FULL)?))
-    }
-
-    /// `n` is not negative.
-    pub fn shift_left(&self, a: &IBig, n: &IBig) -> Result<IBig, Fault> {
-        self.reserve_for_shift(a, n)?;
-        Ok(if a.is_zero() { IBig::ZERO } else { a << usize::try_from(n).map_err(|_| Fault::HEAP_FULL)? })
     }
 
     /// An estimate, which refuses only what storing the number would.

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 
+use super::rewrite::words;
 use super::syntax::instruction::{Code, Instruction, Need, Op, Operation, Side};
-use crate::machine::calculation::{floor_divide, shift_right};
+use crate::machine::calculation::{floor_divide, power, shift_left, shift_right};
 use crate::machine::{Console, Fault, Heap, Integer, Steps};
 use crate::options::{Dialect, Options};
 
@@ -54,30 +55,73 @@ impl<'a> Machine<'a> {
     pub fn run(&mut self, file: &str, console: &mut Console<'_>) -> Result<(), Fault> {
         self.run_to_end(file, console).inspect_err(|fault| {
             if let Some(at) = fault.position {
+                let stacks = self.show_stacks(SHOWN_AFTER_ERROR);
                 console.error_note =
-                    format!("{file}:{at}: note: stacks {}\n", self.show_stacks(SHOWN_AFTER_ERROR));
+                    self.code.origins.notes(file, at) + &format!("{file}:{at}: note: stacks {stacks}\n");
             }
         })
     }
 
     fn run_to_end(&mut self, file: &str, console: &mut Console<'_>) -> Result<(), Fault> {
         let mut steps = Steps::new(self.options);
+        let cores = self.cores();
         while let Some(&Instruction { op, at }) = self.code.instructions.get(self.next) {
             steps.count().map_err(|fault| fault.at(at))?;
-            if self.options.trace {
-                console.log(&format!(
-                    "{at} {} {}\n",
-                    self.code.describe(op),
-                    self.show_stacks(SHOWN_IN_TRACE)
-                ))?;
+            if self.options.trace
+                && let Some(description) = self.code.describe_for_trace(self.next)
+            {
+                console.log(&format!("{description} {}\n", self.show_stacks(SHOWN_IN_TRACE)))?;
             }
-            if op == Op::Breakpoint {
-                console
-                    .log(&format!("{file}:{at}: breakpoint {}\n", self.show_stacks(SHOWN_AT_BREAKPOINT)))?;
+            match op {
+                Op::Breakpoint => {
+                    console.log(&format!(
+                        "{file}:{at}: breakpoint {}\n",
+                        self.show_stacks(SHOWN_AT_BREAKPOINT)
+                    ))?;
+                }
+                Op::Push(0) | Op::Swap => {
+                    if let Some(&Some((fused, distance))) = cores.get(self.next) {
+                        self.foresee(fused).map_err(|fault| {
+                            fault.at(self.code.instructions[self.next + usize::from(distance)].at)
+                        })?;
+                    }
+                }
+                // The number that it prints is no business of the program's.
+                Op::Fail(_) if words::is_whole(at, self.options) => _ = self.pop()?,
+                _ => {}
             }
             self.step(console)?;
         }
         Ok(())
+    }
+
+    /// At the index where each standard word's real work starts: its fused instruction, and how far on
+    /// the instruction is that takes the blame for it.
+    fn cores(&self) -> Vec<Option<(Op, u16)>> {
+        let (mut cores, mut next) = (Vec::new(), 0);
+        while let Some((kernel, indices)) =
+            words::find(self.code, next, &|at| words::is_whole(at, self.options))
+        {
+            if kernel.fused != Op::Flip {
+                cores.resize(indices.start + kernel.core, None);
+                cores.push(Some((kernel.fused, (kernel.blamed - kernel.core) as u16)));
+            }
+            next = indices.end;
+        }
+        cores
+    }
+
+    /// Fails at once if a standard word is sure to: its instructions would first work for a long
+    /// time, or leave the stacks in disorder.
+    fn foresee(&self, fused: Op) -> Result<(), Fault> {
+        match (fused, self.stacks[self.selected].last_chunk()) {
+            (Op::Pick, _) => self.cell(self.index()?, 1).map(drop),
+            (Op::Poke, _) => self.cell(self.index()?, 2).map(drop),
+            (Op::Calculate(operation), Some([a, b])) => {
+                reserve(operation, &a.exact(), &b.exact(), &self.heap)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Runs the next instruction, which must exist. If it fails, the stacks are as they were.
@@ -296,17 +340,27 @@ impl<'a> Machine<'a> {
 
 /// `b` meets the operation's need, if it has one.
 pub fn calculate(operation: Operation, a: &IBig, b: &IBig, heap: &Heap) -> Result<Integer, Fault> {
+    reserve(operation, a, b, heap)?;
     heap.store(match operation {
-        Operation::Mul => heap.reserve_for_product(a, b).map(|()| a * b)?,
+        Operation::Mul => a * b,
         Operation::Div => floor_divide(a, b).0,
         Operation::Mod => floor_divide(a, b).1,
-        Operation::Pow => heap.power(a, b)?,
+        Operation::Pow => power(a, b)?,
         Operation::And => a & b,
         Operation::Or => a | b,
         Operation::Xor => a ^ b,
-        Operation::Shl => heap.shift_left(a, b)?,
+        Operation::Shl => shift_left(a, b)?,
         Operation::Shr => shift_right(a, b),
     })
+}
+
+fn reserve(operation: Operation, a: &IBig, b: &IBig, heap: &Heap) -> Result<(), Fault> {
+    match operation {
+        Operation::Mul => heap.reserve_for_product(a, b),
+        Operation::Pow => heap.reserve_for_power(a, b),
+        Operation::Shl => heap.reserve_for_shift(a, b),
+        _ => Ok(()),
+    }
 }
 
 fn skip_line(console: &mut Console<'_>) -> Result<(), Fault> {

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use super::{Element, MOST_INDENT, Text, comment};
 use crate::languages::tru::syntax::Spelling;
 use crate::languages::tru::syntax::instruction::{CODES, Code, Op};
-use crate::languages::tru::syntax::truasm::{Lexer, Token};
+use crate::languages::tru::syntax::truasm::label;
 use crate::options::Dialect;
+use crate::source::is_blank;
 
 /// The width of the longest code.
 const CODE_WIDTH: usize = 7;
@@ -37,20 +38,25 @@ pub fn prettify(text: &Text<'_>, dialect: Dialect) -> String {
             page.instruction(written, code.op(indices.start));
         }
         Element::Instructions(written, indices) => {
+            let mut name = Cow::from(written);
+            let is_word = !indices.is_empty() && code.instructions[indices.start].at.origin.is_in_word();
+            if !written.starts_with(['"', '\'']) && written.contains(is_blank) {
+                page.comments(&text.comments(written));
+                name = label(written).into();
+            }
             for index in indices.clone() {
                 page.instruction(&spell(code.op(index), code, dialect), code.op(index));
-                // Text and defined words are named where they start.
-                if index == indices.start && indices.len() > 1 {
-                    page.comment(&format!("# {written}"));
+                // Text and words are named where they start.
+                if index == indices.start && (indices.len() > 1 || is_word) {
+                    page.comment(&format!("# {name}"));
                 }
             }
         }
         Element::Definition(definition) => {
             page.end_line();
-            for (_, span) in Lexer::new(definition).filter(|(token, _)| matches!(token, Token::Comment)) {
-                page.take(comment(&definition[span]));
-            }
+            page.comments(&text.comments(definition));
         }
+        Element::Parenthesis(written, _) => page.comments(&[written]),
         layout => page.take(layout),
     });
     page.text
@@ -112,6 +118,17 @@ impl Page {
         self.text += &format!("{code:CODE_WIDTH$} # {}", op.name());
         self.unfinished = Some(op);
         self.depth += usize::from(matches!(op, Op::Open(_)));
+    }
+
+    /// Takes truasm's comments of either kind.
+    fn comments(&mut self, comments: &[&str]) {
+        for written in comments {
+            if written.starts_with('#') {
+                self.take(comment(written));
+            } else {
+                written.lines().for_each(|line| self.take(comment(&format!("# {}", line.trim_start()))));
+            }
+        }
     }
 
     fn comment(&mut self, comment: &str) {

@@ -28,6 +28,8 @@ enum Element<'a> {
     Definition(&'a str),
     /// With its `#`, but with no white space at its end, and no note from `--emit truasm`.
     Comment(&'a str),
+    /// A truasm comment in parentheses, with the index of the next instruction.
+    Parenthesis(&'a str, usize),
     LineBreak,
     /// Follows a line break.
     BlankLine,
@@ -69,6 +71,14 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// The comments within one element of truasm.
+    fn comments<'b>(&self, element: &'b str) -> Vec<&'b str> {
+        match &self.parsed {
+            Parsed::Codes(..) => Vec::new(),
+            Parsed::Names(parsed) => parsed.comments(element).collect(),
+        }
+    }
+
     /// Hands over every element, and a last line break.
     fn walk(&self, visit: &mut dyn FnMut(Element<'_>)) {
         let text = &self.source.text;
@@ -79,11 +89,17 @@ impl<'a> Text<'a> {
                 walk_prose(prose, visit);
             }
             Parsed::Names(parsed) => {
-                let mut previous_end = 0;
+                let (mut previous_end, mut next) = (0, 0);
                 for (piece, span) in parsed.pieces(self.source) {
                     walk_gap(&text[std::mem::replace(&mut previous_end, span.end)..span.start], visit);
                     visit(match piece {
-                        Piece::Instructions(indices) => Element::Instructions(&text[span], indices),
+                        Piece::Instructions(indices) => {
+                            next = indices.end;
+                            Element::Instructions(&text[span], indices)
+                        }
+                        Piece::Comment if text[span.clone()].starts_with('(') => {
+                            Element::Parenthesis(&text[span], next)
+                        }
                         Piece::Definition => Element::Definition(&text[span]),
                         Piece::Comment => match notes::strip(&text[span]) {
                             "" => Element::LineBreak,

@@ -39,6 +39,7 @@ pub fn to_truasm(text: &Text<'_>) -> String {
             std::mem::replace(&mut follows_definition, matches!(element, Element::Definition(_)));
         match element {
             Element::Instructions(written, indices) => page.word(written.into(), indices),
+            Element::Parenthesis(written, next) => page.word(written.into(), next..next),
             Element::Definition(definition) => page.line(definition),
             Element::Comment(comment) if joins_definition => page.append(&notes::shield(comment)),
             Element::Comment(comment) if page.words.is_empty() => page.line(&notes::shield(comment)),
@@ -113,7 +114,9 @@ impl Page<'_> {
         }
         let width: usize = self.words.iter().map(|word| word.text.chars().count() + 1).sum();
         let ends_line = self.words.last().is_some_and(|last| last.opens + last.closes > 0);
-        if ends_line {
+        // `then` and its like pop nothing that is written before them.
+        let ends_form = closes > 0 && self.code.instructions[indices.end - 1].at.origin.is_in_word();
+        if ends_line || ends_form {
             self.end_line("");
         } else if closes > 0 || width + text.chars().count() > LINE_WIDTH && opens == 0 {
             let kept = self.words.split_off(self.start_of_operand());
@@ -145,7 +148,12 @@ impl Page<'_> {
         let words = std::mem::take(&mut self.words);
         let (Some(first), Some(last)) = (words.first(), words.last()) else { return };
         let indices = first.indices.start..last.indices.end;
-        let note = self.shape.as_ref().and_then(|shape| notes::note(shape, self.code, indices));
+        let is_comment = indices.is_empty() && first.text.starts_with("( ");
+        let note = self
+            .shape
+            .as_ref()
+            .filter(|_| !is_comment)
+            .and_then(|shape| notes::note(shape, self.code, indices));
         let margin = match note {
             Some(note) if comment.is_empty() => note,
             Some(note) => [&note, comment].join(notes::SEPARATOR),

@@ -10,15 +10,19 @@ use std::sync::LazyLock;
 
 use crate::languages::tru::syntax::instruction::{Code, Instruction, Op, Operation};
 use crate::languages::tru::syntax::truasm::standard;
+use crate::options::Options;
+use crate::source::Position;
 
 /// A standard word that becomes one instruction. The indices count from its start.
 pub struct Kernel {
     ops: &'static [Op],
     pub fused: Op,
     /// How many instructions it starts with that only underflow.
-    pub preamble: usize,
+    preamble: usize,
     /// The index of the print by which its check fails.
-    pub failure: Option<usize>,
+    failure: Option<usize>,
+    /// The index of the first instruction after those.
+    pub core: usize,
     /// The index of the instruction whose position the fused one takes.
     pub blamed: usize,
 }
@@ -38,7 +42,7 @@ impl Kernel {
         let failure = ops.iter().position(|op| matches!(op, Op::Fail(_)));
         let core = failure.map_or(preamble, |failure| after(failure, Op::Close(0)));
         let blamed = if matches!(fused, Op::Pick | Op::Poke) { after(core, Op::Open(0)) } else { core };
-        Self { ops, fused, preamble, failure, blamed }
+        Self { ops, fused, preamble, failure, core, blamed }
     }
 
     fn begins(&self, instructions: &[Instruction]) -> bool {
@@ -51,8 +55,12 @@ impl Kernel {
     }
 }
 
-/// The first standard word from `start` on, and the indices of its instructions.
-pub fn find(code: &Code, start: usize) -> Option<(&'static Kernel, Range<usize>)> {
+/// The first wanted standard word from `start` on, and the indices of its instructions.
+pub fn find(
+    code: &Code,
+    start: usize,
+    is_wanted: &dyn Fn(Position) -> bool,
+) -> Option<(&'static Kernel, Range<usize>)> {
     (start..code.len()).find_map(|index| {
         let rest = &code.instructions[index..];
         // Most places start no word, and a program that has none need not read their file.
@@ -60,14 +68,24 @@ pub fn find(code: &Code, start: usize) -> Option<(&'static Kernel, Range<usize>)
         let ((Op::Push(0), Op::Move) | (Op::Swap, Op::Swap) | (Op::Dup, Op::Drop)) = opening else {
             return None;
         };
-        let kernel = KERNELS.iter().find(|kernel| kernel.begins(rest))?;
+        let kernel = KERNELS.iter().find(|kernel| kernel.begins(rest)).filter(|_| is_wanted(rest[0].at))?;
         Some((kernel, index..index + kernel.ops.len()))
     })
 }
 
+/// Whether a word that starts at `at` counts as one instruction in a program that is not optimised.
+/// `--max-steps` counts every instruction, and in tru a trace and a debugger show each.
+pub fn is_whole(at: Position, options: &Options) -> bool {
+    options.max_steps.is_none() && (at.origin.is_in_word() || !options.trace && !options.debug)
+}
+
 pub fn run(code: &mut Code) {
+    run_where(code, &|_| true);
+}
+
+pub fn run_where(code: &mut Code, is_wanted: &dyn Fn(Position) -> bool) {
     let (mut kept, mut next) = (0, 0);
-    while let Some((kernel, Range { start, end })) = find(code, next) {
+    while let Some((kernel, Range { start, end })) = find(code, next, is_wanted) {
         let word = &code.instructions[start..end];
         let require = kernel.failure.and_then(|failure| match (kernel.ops[failure], word[failure]) {
             (Op::Fail(need), Instruction { op, at }) => {

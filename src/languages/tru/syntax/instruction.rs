@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::origins::Origins;
 use crate::limits::MOST_INDENT;
 use crate::options::{Dialect, WordBits};
 use crate::source::Position;
@@ -245,6 +246,7 @@ pub struct Code {
     pub instructions: Vec<Instruction>,
     /// Decimal, with no leading zeros. They stay text because converting a long one is slow.
     pub literals: Vec<Box<str>>,
+    pub origins: Origins,
 }
 
 impl Code {
@@ -287,6 +289,13 @@ impl Code {
     /// Whether the brackets that open at `index` are a real loop, and not an `if`.
     pub fn repeats(&self, index: usize) -> bool {
         self.op(index).opens().is_some_and(|close| !matches!(self.op(close), Op::EndIf(_)))
+    }
+
+    /// How a line of the trace starts. A word of truasm has one line for all its instructions.
+    pub fn describe_for_trace(&self, index: usize) -> Option<String> {
+        let Instruction { op, at } = self.instructions[index];
+        let name = || self.origins.word(at).map_or_else(|| self.describe(op), String::from);
+        (!at.origin.continues_word()).then(|| format!("{at} {}", name()))
     }
 
     /// An op's name, with its operand.

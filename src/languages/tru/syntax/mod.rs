@@ -2,6 +2,7 @@
 
 pub mod instruction;
 pub mod lexer;
+pub mod origins;
 pub mod parser;
 mod scanner;
 pub mod truasm;

@@ -7,6 +7,7 @@ mod arithmetic;
 mod closed_forms;
 mod compiled;
 mod evaluate;
+mod forms;
 mod generate;
 mod optimisations;
 mod passes;

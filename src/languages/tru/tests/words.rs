@@ -28,7 +28,7 @@ fn as_tru(name: &str) -> Code {
     code
 }
 
-fn as_truasm(text: &str) -> Code {
+pub fn as_truasm(text: &str) -> Code {
     let mut diagnostics = Diagnostics::default();
     let code = truasm::parse(&Source::decode(FILE, text.as_bytes()), &mut diagnostics).code;
     assert!(!diagnostics.has_errors(), "{text}");

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use dashu_int::UBig;
+
 use super::escape;
 use crate::diagnostic::Diagnostic;
 use crate::languages::tru::syntax::instruction::Op;
@@ -51,6 +53,10 @@ type Lexed<'a> = Result<Token<'a>, Box<Diagnostic>>;
 
 pub struct Lexer<'a> {
     scanner: Scanner<'a>,
+    /// Otherwise `(` is a name.
+    has_parentheses: bool,
+    /// A search for `)` has failed, so the next would too.
+    lacks_closer: bool,
 }
 
 impl<'a> Iterator for Lexer<'a> {
@@ -79,7 +85,29 @@ impl<'a> Iterator for Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { scanner: Scanner::new(text) }
+        Self::with(text, true)
+    }
+
+    pub fn with(text: &'a str, has_parentheses: bool) -> Self {
+        Self { scanner: Scanner::new(text), has_parentheses, lacks_closer: false }
+    }
+
+    /// Takes the rest of a comment whose `(` is at `start`, or else the rest of the line.
+    fn parenthesised(&mut self, start: usize) -> Lexed<'a> {
+        let rest = self.scanner.rest();
+        let stands_alone = |&(index, _): &(usize, &str)| {
+            rest[..index].ends_with(is_blank) && rest[index + 1..].chars().next().is_none_or(ends_word)
+        };
+        if let Some((index, _)) =
+            (!self.lacks_closer).then(|| rest.match_indices(')').find(stands_alone)).flatten()
+        {
+            self.scanner.offset += index + 1;
+            return Ok(Token::Comment);
+        }
+        self.lacks_closer = true;
+        self.scanner.take_while(|character| character != '\n');
+        let error = Diagnostic::error(start..start + 1, "this comment is never closed");
+        Err(error.help("end it with a `)` that has a blank on each side").into())
     }
 
     fn single(&mut self, token: Token<'a>) -> Lexed<'a> {
@@ -92,18 +120,17 @@ impl<'a> Lexer<'a> {
         if let Some(error) = self.scanner.take_colour_code() {
             return Err(error.into());
         }
-        let ends_word = |next| is_blank(next) || matches!(next, '[' | ']' | ':' | ';' | '#' | '"' | '\x1B');
         // An escape character that starts no colour code still has to be passed.
         self.scanner.take('\x1B');
         self.scanner.take_while(|next| !ends_word(next));
         let word = &self.scanner.text[start..self.scanner.offset];
+        if word == "(" && self.has_parentheses {
+            return self.parenthesised(start);
+        }
         let digits = word.strip_prefix(['-', '+']).unwrap_or(word);
         if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             if digits.len() > limits::LITERAL_DIGITS {
-                let what = "digits in a literal";
-                return Err(
-                    Diagnostic::over_limit(start..self.scanner.offset, limits::LITERAL_DIGITS, what).into()
-                );
+                return Err(too_long(start..self.scanner.offset));
             }
             return Ok(Token::Integer(word.trim_start_matches('+')));
         }
@@ -163,4 +190,33 @@ impl<'a> Lexer<'a> {
             .help("use straight ones: `\"text\"` or `'A'`")
             .into()
     }
+}
+
+fn ends_word(next: char) -> bool {
+    is_blank(next) || matches!(next, '[' | ']' | ':' | ';' | '#' | '"' | '\x1B')
+}
+
+fn too_long(span: Range<usize>) -> Box<Diagnostic> {
+    Diagnostic::over_limit(span, limits::LITERAL_DIGITS, "digits in a literal").into()
+}
+
+/// The decimal form of a name in lower case, if it is a hexadecimal or binary number.
+pub fn in_another_base(name: &str, span: &Range<usize>) -> Option<Result<String, Box<Diagnostic>>> {
+    let (radix, digits) = match name.strip_prefix(['-', '+']).unwrap_or(name).split_at_checked(2)? {
+        ("0x", digits) => (16, digits),
+        ("0b", digits) => (2, digits),
+        _ => return None,
+    };
+    if !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return None;
+    } else if digits.len() > limits::LITERAL_DIGITS {
+        return Some(Err(too_long(span.clone())));
+    }
+    let decimal = UBig::from_str_radix(digits, radix).ok()?.to_string();
+    let sign = if name.starts_with('-') && decimal != "0" { "-" } else { "" };
+    Some(if decimal.len() > limits::LITERAL_DIGITS {
+        Err(too_long(span.clone()))
+    } else {
+        Ok(format!("{sign}{decimal}"))
+    })
 }

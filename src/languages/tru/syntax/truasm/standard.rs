@@ -4,6 +4,7 @@
 
 use std::sync::LazyLock;
 
+use super::effect::declared;
 use super::lexer::{Lexer, Token};
 use crate::languages::tru::syntax::instruction::{Need, Op};
 
@@ -14,6 +15,8 @@ pub struct Standard {
     pub name: &'static str,
     /// Its stack comment, such as `a b -- b`.
     pub effect: &'static str,
+    /// How many values that takes and leaves, unless it varies.
+    pub arity: Option<(u64, u64)>,
     /// One sentence.
     pub description: &'static str,
     /// With brackets that are not linked.
@@ -28,7 +31,16 @@ pub fn all() -> impl Iterator<Item = &'static Standard> {
 }
 
 pub fn find(name: &str) -> Option<&'static Standard> {
-    all().find(|word| word.name.eq_ignore_ascii_case(name))
+    index_of(name).map(get)
+}
+
+pub fn index_of(name: &str) -> Option<u8> {
+    let found = DEFINITIONS.iter().position(|word| word.name.eq_ignore_ascii_case(name));
+    found.filter(|_| !name.starts_with('_'))?.try_into().ok()
+}
+
+pub fn get(index: u8) -> &'static Standard {
+    &DEFINITIONS[usize::from(index)]
 }
 
 /// The instructions of any word in the file, even a private one.
@@ -39,15 +51,14 @@ pub fn ops(name: &str) -> &'static [Op] {
 fn read() -> Vec<Standard> {
     let mut words: Vec<Standard> = Vec::new();
     let mut word = Standard::default();
-    let mut tokens = Lexer::new(TEXT);
-    while let Some((token, span)) = tokens.next() {
+    for (token, span) in Lexer::new(TEXT) {
         match token {
+            Token::Comment if TEXT[span.clone()].starts_with('(') => {
+                word.effect = TEXT[span.start + 1..span.end - 1].trim();
+                word.arity = declared(word.effect);
+            }
             Token::Comment => word.description = TEXT[span].trim_start_matches(['#', ' ']),
             Token::Name(name) if word.name.is_empty() => word.name = name,
-            Token::Name("(") => {
-                let end = tokens.find(|(token, _)| matches!(token, Token::Name(")")));
-                word.effect = TEXT[span.end..end.map_or(span.end, |(_, end)| end.start)].trim();
-            }
             Token::Name(name) => {
                 word.ops.extend(&words.iter().find(|used| used.name == name).expect("it comes first").ops);
             }

@@ -9,7 +9,7 @@ use crate::languages::tru::syntax::instruction::CODES;
 const LONGEST_COMPARED: usize = 64;
 
 /// Names from Forth, C and assembly languages, after the word that they mean.
-const SYNONYMS: [(&str, &[&str]); 15] = [
+const SYNONYMS: &[(&str, &[&str])] = &[
     ("add", &["+", "plus"]),
     ("sub", &["-", "minus", "subtract"]),
     ("gt", &[">", "greater"]),
@@ -17,14 +17,29 @@ const SYNONYMS: [(&str, &[&str]); 15] = [
     ("not", &["!", "0="]),
     ("dup", &["copy", "duplicate"]),
     ("drop", &["pop", "discard"]),
-    ("[", &["loop", "while", "if"]),
-    ("]", &["repeat"]),
+    ("mul", &["*", "times", "multiply"]),
+    ("div", &["/", "//", "divide"]),
+    ("mod", &["%", "rem", "remainder"]),
+    ("divmod", &["/mod"]),
+    ("pow", &["**", "power"]),
+    ("lt", &["<", "less"]),
+    ("le", &["<="]),
+    ("ge", &[">="]),
+    ("ne", &["<>", "!="]),
+    ("and", &["&"]),
+    ("or", &["|"]),
+    ("xor", &["^"]),
+    ("invert", &["~"]),
+    ("shl", &["<<", "lshift"]),
+    ("shr", &[">>", "rshift"]),
+    ("then", &["endif", "fi"]),
+    ("do", &["for", "?do"]),
+    ("loop", &["next"]),
     ("print-integer", &[".", "puti"]),
     ("print-character", &["emit", "putc", "putchar"]),
     ("read-integer", &["geti", "input"]),
     ("read-character", &["key", "getc", "getchar"]),
     ("end", &["exit", "halt", "stop"]),
-    ("breakpoint", &["%"]),
 ];
 
 pub fn unknown_word<'a>(word: &str, span: Range<usize>, known: impl Iterator<Item = &'a str>) -> Diagnostic {
@@ -36,16 +51,36 @@ pub fn unknown_word<'a>(word: &str, span: Range<usize>, known: impl Iterator<Ite
     let synonym = SYNONYMS.iter().find(|(_, others)| others.contains(&lower.as_str()));
     let is_numeric = word.trim_start_matches(['-', '+', '−']).starts_with(|first: char| first.is_numeric());
     match synonym.map(|&(name, _)| name).or_else(|| nearest(&lower, known)) {
-        Some(name) => error.help(format!("did you mean `{name}`?")),
-        None if is_numeric => error.help("an integer is an optional `-` and decimal digits, such as `-42`"),
-        None if lower == "push" || word.starts_with('(') => {
-            error.help("an integer pushes itself, with nothing around it; a comment starts with `#`")
+        _ if word.starts_with('{') || word.ends_with('}') => {
+            error.help("locals look like `{ a b }`, with blanks inside the braces")
         }
+        _ if lower == "push" || word.starts_with('(') || word.ends_with(')') => {
+            error.help("an integer pushes itself, with nothing around it; a comment looks like `( this )`")
+        }
+        Some(name) => did_you_mean(error, name),
+        None if is_numeric => error.help("an integer looks like `-42`, `0xFF` or `0b101`"),
         None if CODES.iter().any(|(code, _)| word.starts_with(code)) => {
             error.help("truasm has names in place of tru's codes; `--emit truasm` converts a tru program")
         }
         None => error.help("define it with `: name ... ;`"),
     }
+}
+
+/// For the name after a `to`.
+pub fn unknown_local<'a>(
+    word: &str,
+    span: Range<usize>,
+    locals: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    let error = Diagnostic::error(span, format!("{} is not a local", quoted(word)));
+    match nearest(&word.to_lowercase(), locals) {
+        Some(name) => did_you_mean(error, name),
+        None => error.help("`to` sets a name from an earlier `{ }` of the same definition"),
+    }
+}
+
+fn did_you_mean(error: Diagnostic, name: &str) -> Diagnostic {
+    error.help(format!("did you mean `{name}`?")).fix(name)
 }
 
 /// The known word that is fewest slips away, or else one that `word` abbreviates.
