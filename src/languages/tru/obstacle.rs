@@ -105,3 +105,21 @@ impl Miss {
         Self { culprit: self.culprit.or(culprit), ..self }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Obstacle;
+
+    /// `tests/filetests.rs` shows that each such file gets the remark that it names.
+    #[test]
+    fn a_filetest_reaches_each_obstacle() {
+        let folder =
+            std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/filetests/remarks")).unwrap();
+        let files: String =
+            folder.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+        for obstacle in Obstacle::ALL {
+            let checks = |line: &str| line.starts_with("#> check: ") && line.ends_with(obstacle.sentence());
+            assert!(files.lines().any(checks), "{obstacle:?}");
+        }
+    }
+}

@@ -58,7 +58,8 @@ pub fn solve(repeat: &Loop, round: Round<'_>, entry: Value, entry_test: Option<T
 pub fn solve_path(repeat: &Loop, mut round: Round<'_>) -> Attempt<Solution> {
     let tests = round.tests_of_path(repeat)?;
     let mut solver = Solver::new(repeat, round);
-    let mut count = solver.count_while(&tests)?;
+    let mut count =
+        solver.count_while(&tests).map_err(|miss| blame::definition(miss, repeat, repeat.condition))?;
     let required = &solver.requirements;
     if required.iter().any(|a| required.iter().any(|b| a.implies(&b.negated()))) {
         return Err(Branch.into());

@@ -11,8 +11,8 @@ pub type Decisions = BTreeMap<Position, Decision>;
 #[derive(Clone, Copy, Debug)]
 pub enum Decision {
     Formula,
-    /// A formula skips the rounds that take one path.
-    Split,
+    /// A formula skips the rounds that take one path, though the whole has none.
+    Split(Miss),
     /// It only steps an index, on the excursion that began at this position.
     Walk(Position),
     /// It began an excursion, whose cells had to be copied at this position.

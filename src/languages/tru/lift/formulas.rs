@@ -66,24 +66,31 @@ impl Lifter<'_> {
     /// Emits a loop that is entered, after the closed form of its regular rounds if it has one, and returns
     /// the final value of each thing that it carries.
     pub fn split_loop(&mut self, mut repeat: Loop) -> Vec<Value> {
-        let (mut going_on, mut solutions) = (0, Vec::new());
+        let (mut going_on, mut meets_bound) = (Vec::new(), false);
         let mut next = Some(Path::default());
         while let Some(mut path) = next {
-            solutions.extend(closed_form::solve_path(&repeat, &self.region.values, &mut path));
-            if path.meets_bound() {
-                self.record(Decision::Loop(Obstacle::ManyPaths.into()));
-            }
-            going_on += usize::from(path.may_go_on());
+            let attempt = closed_form::solve_path(&repeat, &self.region.values, &mut path);
+            going_on.extend(path.may_go_on().then_some(attempt));
+            meets_bound |= path.meets_bound();
             next = path.next();
         }
-        // A formula for each of several paths would cost a short loop more than its rounds.
-        if solutions.len() > 1 {
-            self.record(Decision::Loop(Obstacle::Phases.into()));
+        let solutions = Vec::from_iter(going_on.iter().flatten());
+        if let Some(decision @ &mut Decision::Loop(miss)) = self.region.decisions.get_mut(&self.at) {
+            *decision = match (&solutions[..], &going_on[..]) {
+                ([_], _) => Decision::Split(miss),
+                _ if meets_bound => Decision::Loop(Obstacle::ManyPaths.into()),
+                ([_, _, ..], _) => Decision::Loop(Obstacle::Phases.into()),
+                // Its branches only decide whether it goes on, so they are not to blame.
+                (_, &[Err(own)]) if miss.obstacle == Obstacle::Branch => {
+                    Decision::Loop(own.or_at(miss.culprit))
+                }
+                _ => Decision::Loop(miss),
+            };
         }
-        let [solution] = &solutions[..] else { return self.run_loop(repeat) };
-        self.record(Decision::Split);
+        // A formula for each of several paths would cost a short loop more than its rounds.
+        let [solution] = solutions[..] else { return self.run_loop(repeat) };
         self.skip_rounds(&mut repeat, solution);
-        if going_on == 1 && !solution.needs_luck() && !has_loop(&repeat.body) {
+        if going_on.len() == 1 && !solution.needs_luck() && !has_loop(&repeat.body) {
             self.last_round(repeat)
         } else {
             self.run_loop(repeat)

@@ -65,7 +65,7 @@ impl Case<'_> {
                 _ => (Outcome::IndexedAccess, None),
             },
             Some(Decision::Formula) if self.walk().is_some() => (Outcome::IndexedAccess, None),
-            Some(Decision::Formula | Decision::Split) => (Outcome::Formula, None),
+            Some(Decision::Formula | Decision::Split(_)) => (Outcome::Formula, None),
             _ if is_fallback => (Outcome::Formula, None),
             _ => (Outcome::NoLoop, None),
         }
@@ -100,7 +100,7 @@ impl Case<'_> {
 
         let inner_loop = blame(Obstacle::InnerLoop, |kind| matches!(kind, Kind::Loop(_)));
         let miss = match decision {
-            Some(Decision::Split) => return (Outcome::Split, bound.or(Some(Obstacle::Branch.into()))),
+            Some(Decision::Split(miss)) => return (Outcome::Split, bound.or(Some(miss))),
             Some(Decision::Uncounted(Miss { obstacle: Obstacle::Memory, .. })) => Obstacle::Marker.into(),
             Some(Decision::Loop(miss)) if miss.obstacle == Obstacle::Memory => {
                 inner_loop.unwrap_or_else(|| self.use_of_memory(region, repeat).map_or(miss, Miss::from))

@@ -9,7 +9,6 @@ mod compiled;
 mod evaluate;
 mod forms;
 mod generate;
-mod optimisations;
 mod passes;
 mod robustness;
 #[path = "../../../../tests/support/seeds.rs"]

@@ -1,0 +1,129 @@
+//! `--profile` counts each loop's rounds exactly, and reports them however the program ends.
+
+mod support;
+
+use support::{Outcome, STRICT_C89, STRICT_C99, Sandbox};
+
+/// Reads `n`. Doubles a number `n` times on line 2, then counts 5 down on line 3, then multiplies by a formula.
+const LOOPS: &str = "\
+read-integer 1 swap
+dup [ swap dup add swap 1 sub dup ] drop 0 gt print-integer
+5 dup [ dup print-integer 1 sub dup ]
+read-integer dup [ swap 7 add swap 1 sub dup ] drop print-integer
+";
+
+fn build(source: &str, flags: &str) -> Sandbox {
+    let sandbox = Sandbox::with("a.truasm", source);
+    let cc = if flags.contains("--word-bits 32") { STRICT_C89 } else { STRICT_C99 };
+    sandbox.tru2c(&format!("a.truasm -q --profile --build {flags} --cc '{cc}'"), b"").success();
+    sandbox
+}
+
+/// The first line of each row, with single blanks.
+fn rows(outcome: &Outcome) -> Vec<String> {
+    let firsts = outcome.stderr.lines().filter(|line| line.contains("% "));
+    firsts.map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect()
+}
+
+#[test]
+fn the_hottest_loop_comes_first_with_its_remark() {
+    for flags in ["", "--word-bits 32", "--memory 64K"] {
+        let outcome = build(LOOPS, flags).execute("./a", b"15 1000000");
+        assert_eq!(
+            rows(&outcome),
+            ["75% 15 a.truasm:2:5: a loop on words", "25% 5 a.truasm:3:7: a loop on words"],
+            "{flags}"
+        );
+        assert!(outcome.stderr.contains("why: at 2:16, this multiplies a value"), "{}", outcome.stderr);
+        assert_eq!(outcome.success(), "1543217000000");
+    }
+}
+
+#[test]
+fn rounds_on_big_integers_have_a_row_of_their_own() {
+    let rows = rows(&build(LOOPS, "").execute("./a", b"1000 0"));
+    let count = |row: &String| row.split(' ').nth(1).unwrap().parse::<u32>().unwrap();
+    assert!(rows[0].ends_with("2:5: rounds that left a loop on words for exact integers"), "{rows:?}");
+    assert_eq!(count(&rows[0]) + count(&rows[1]), 1000, "{rows:?}");
+}
+
+#[test]
+fn bytecode_counts_too() {
+    let rows = rows(&build(LOOPS, "-O0").execute("./a", b"15 80"));
+    assert_eq!(rows[0], "80% 80 a.truasm:4:18: a loop of checked instructions");
+}
+
+#[test]
+fn a_formula_that_does_not_apply_is_reported() {
+    let source =
+        "read-integer read-integer dup [ swap 1 add dup 6 gt [ 7 sub 0 ] swap 1 sub dup ] drop print-integer";
+    let sandbox = build(source, "");
+    assert_eq!(sandbox.execute("./a", b"3 50").stderr, "no loop ran round by round\n");
+    assert_eq!(
+        rows(&sandbox.execute("./a", b"-900 50")),
+        ["100% 50 a.truasm:1:31: a loop, as its formula did not apply to these values"]
+    );
+}
+
+#[test]
+fn block_moves_and_searches_count_their_cells() {
+    let fill = "0 read-integer dup [ dup 1 sub dup ] drop\n";
+    let walk = format!(
+        "{fill}read-integer dup [ swap move 1 sub dup ] drop read-character [ 1 read-character ] print-integer"
+    );
+    assert_eq!(
+        rows(&build(&walk, "").execute("./a", b"60 40 \0"))[1],
+        "40% 40 a.truasm:2:18: a block move, counted in cells"
+    );
+    let search = format!("{fill}1 [ dup [ move dup ] 1 select move move move 0 select read-integer ]");
+    assert_eq!(
+        rows(&build(&search, "").execute("./a", b"50 0"))[1],
+        "50% 50 a.truasm:2:9: a search of the tape"
+    );
+}
+
+#[test]
+fn an_error_follows_the_report() {
+    let outcome = build(&format!("{LOOPS} drop"), "").execute("./a", b"15 0");
+    assert_eq!(rows(&outcome).len(), 2);
+    assert!(outcome.failure(1).lines().last().unwrap().starts_with("a.truasm:5:2: error: "));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_ends_the_program_after_the_report() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    // A shell's background job ignores SIGINT, and so would its children. They inherit no handler.
+    signal_hook::flag::register_conditional_default(SIGINT, std::sync::Arc::new(true.into())).unwrap();
+    let sandbox = build("read-integer 1 [ 1 sub dup not [ '?' print-character 0 ] 1 ]", "--unbuffered");
+    for signal in [SIGINT, SIGTERM] {
+        let mut conversation = support::Conversation::start(&mut sandbox.command(sandbox.path("a")));
+        conversation.say("1000\n");
+        conversation.expect("?");
+        conversation.signal(signal);
+        let outcome = conversation.finish();
+        let rounds: u64 = rows(&outcome)[0].split(' ').nth(1).unwrap().parse().unwrap();
+        assert!(rounds >= 999 && outcome.status == Some(-signal), "{outcome:?}");
+    }
+}
+
+#[test]
+fn it_costs_nothing_when_it_is_off() {
+    let c = Sandbox::with("a.truasm", LOOPS).tru2c("a.truasm", b"").success();
+    assert!(!c.contains("rounds") && !c.contains("signal"));
+}
+
+#[test]
+fn mistaken_flags_are_explained() {
+    let sandbox = Sandbox::with("a.truasm", LOOPS);
+    for (flags, expected) in [
+        ("--profile --interpret", "cannot be used with"),
+        ("--profile --lang trng", "--profile does not apply to TRNG"),
+        ("--emit remarks --lang truth", "--emit remarks does not apply to Truth"),
+        ("--ir-after ranges", "--ir-after needs --emit ir"),
+        ("--disable-pass range", "closed-forms, "),
+    ] {
+        let message = sandbox.tru2c(&format!("a.truasm {flags}"), b"").failure(2);
+        assert!(message.contains(expected), "{flags}: {message}");
+    }
+}
