@@ -5,7 +5,7 @@ use std::fs;
 use crate::assert_contains;
 use crate::support::{Sandbox, files_in, in_parallel, project};
 
-/// An example, a piece of it, and that piece with one of the usual slips.
+/// A program, a piece of it, and that piece with one of the usual slips.
 const SLIPS: [(&str, &str, &str); 15] = [
     // A missing `dup`.
     ("fizzbuzz.truasm", "dup 100 gt not ]", "100 gt not ]"),
@@ -32,7 +32,9 @@ const SLIPS: [(&str, &str, &str); 15] = [
 #[test]
 fn the_usual_slips_are_caught() {
     in_parallel(&SLIPS, |&(name, right, wrong)| {
-        let source = fs::read_to_string(project().join("examples").join(name)).unwrap();
+        // The examples in truasm use standard words, which leave less room for these slips.
+        let folder = if name.ends_with(".tru") { "examples" } else { "tests/cli/slips" };
+        let source = fs::read_to_string(project().join(folder).join(name)).unwrap();
         assert_eq!(source.matches(right).count(), 1, "{name}: {right}");
         let outcome =
             Sandbox::with(name, source.replace(right, wrong)).tru2c(&format!("--check {name}"), b"");
