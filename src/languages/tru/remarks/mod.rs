@@ -114,7 +114,8 @@ pub fn of_plan(plan: &Plan, options: &Options) -> BTreeMap<Position, Remark> {
 impl Remark {
     fn new(code: &Code, at: Position, (outcome, miss): (Outcome, Option<Miss>)) -> Self {
         let uses = uses(code, at);
-        let standard = uses.iter().rfind(|used| is_standard(&used.name)).filter(|_| outcome.takes_rounds());
+        let standard =
+            uses.iter().rfind(|used| standard::find(&used.name).is_some()).filter(|_| outcome.takes_rounds());
         let replace = standard.map(|Use { name, .. }| {
             format!(
                 "the standard word `{name}` is one operation; remove this program's own `{name}` to use it"
@@ -131,12 +132,9 @@ impl Remark {
     }
 }
 
-pub fn uses(_code: &Code, _at: Position) -> Vec<Use> {
-    Vec::new()
-}
-
-fn is_standard(name: &str) -> bool {
-    standard::find(name).is_some()
+/// The uses that led to an instruction, from the innermost definition out.
+pub fn uses(code: &Code, at: Position) -> Vec<Use> {
+    code.origins.chain(at).map(|used| Use { name: used.name.to_string(), at: used.at }).collect()
 }
 
 /// Such as "in `div` at 19:15, in `better` at 20:13".

@@ -9,7 +9,7 @@ use super::{Remark, spell_uses};
 use crate::source::{Position, Source};
 
 /// How many bytes of a long line to show on each side of a mark.
-const CONTEXT: usize = 48;
+const CONTEXT: usize = 64;
 /// How many of the ways to a loop are listed.
 const MOST_EXPANSIONS: usize = 4;
 
