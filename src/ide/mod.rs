@@ -12,10 +12,14 @@ mod instructions;
 mod lines;
 mod messages;
 mod names;
+mod run;
+mod views;
 
 use std::ops::Range;
 
 pub use data::{Class, Completion, Completions, Edit, Hint, Hover, Message, Place, Reference, Span, Symbol};
+pub use run::{Debugger, Failure, Stack, State, Status};
+pub use views::{Build, LoopRemark, View};
 
 use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{self, Text};

@@ -19,7 +19,7 @@ mod obstacle;
 mod passes;
 mod plan;
 pub mod remarks;
-mod rewrite;
+pub mod rewrite;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
