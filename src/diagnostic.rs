@@ -93,22 +93,25 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
+        // The renderer sees only excerpts, so it miscounts the column of a trimmed line.
+        let mut headers = Vec::new();
+        let mut show = |excerpt: &Excerpt, at: Position| {
+            let miscounted = excerpt.line[..excerpt.mark.start].chars().count() + 1;
+            headers.push((format!(":{}:{miscounted}\n", at.line), at));
+            Snippet::source(excerpt.line.clone()).path(&source.name).line_start(at.line as usize)
+        };
         let main = Excerpt::around(&source.text, &self.span);
-        let column_in_excerpt = main.line[..main.mark.start].chars().count() + 1;
-        let mut snippet = Snippet::source(main.line.clone())
-            .path(&source.name)
-            .line_start(at.line as usize)
-            .annotation(AnnotationKind::Primary.span(main.mark.clone()).label(self.label.as_deref()));
-        let mut others = Vec::new();
+        let primary = AnnotationKind::Primary.span(main.mark.clone()).label(self.label.as_deref());
+        let (mut snippet, mut others) = (show(&main, at).annotation(primary), Vec::new());
         for (span, label) in &self.related {
             let annotate = |mark| AnnotationKind::Context.span(mark).label(label);
             match main.find(&source.text, &self.span, span) {
                 Some(mark) => snippet = snippet.annotation(annotate(mark)),
                 None => {
                     let other = Excerpt::around(&source.text, span);
-                    let line = source.locator().locate(span.start).line as usize;
-                    others
-                        .push(Snippet::source(other.line).line_start(line).annotation(annotate(other.mark)));
+                    others.push(
+                        show(&other, source.locator().locate(span.start)).annotation(annotate(other.mark)),
+                    );
                 }
             }
         }
@@ -116,9 +119,15 @@ impl Diagnostic {
             .element(snippet)
             .elements(others)
             .elements(self.help.as_deref().map(|help| Level::HELP.message(help)));
-        // The renderer sees only the excerpt, so it miscounts the column of a trimmed line.
-        let miscounted = format!(":{}:{column_in_excerpt}\n", at.line);
-        renderer.render(&[group]).replacen(&miscounted, &format!(":{at}\n"), 1) + "\n\n"
+        let rendered = renderer.render(&[group]);
+        let (mut text, mut rest) = (String::new(), rendered.as_str());
+        for (miscounted, at) in headers {
+            if let Some((before, after)) = rest.split_once(&miscounted) {
+                text += &format!("{before}:{at}\n");
+                rest = after;
+            }
+        }
+        text + rest + "\n\n"
     }
 }
 

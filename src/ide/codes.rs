@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::depths::Depths;
+use super::depths::Stacks;
 use super::instructions::{self, describe_push};
 use super::{Class, Completion, Completions, Document, Hint, Hover, MOST_HINTS};
 use crate::diagnostic::Diagnostics;
-use crate::languages::tru::syntax::instruction::{CODES, Op};
+use crate::languages::tru::check::shape::Shape;
+use crate::languages::tru::syntax::instruction::{CODES, Code, Op};
 use crate::languages::tru::syntax::lexer::{Lexer, Token};
 use crate::languages::tru::syntax::parser::{self, canonical};
 
@@ -19,11 +20,41 @@ fn numbered(document: &Document) -> impl Iterator<Item = (usize, (Token<'_>, Ran
     tokens(document).filter(|(token, _)| matches!(token, Token::Op(_) | Token::Push(_))).enumerate()
 }
 
-/// `None` if the program has errors.
-fn depths(document: &Document) -> Option<Depths> {
-    let mut diagnostics = Diagnostics::quiet();
-    let parsed = parser::parse(&document.source, document.dialect(), &mut diagnostics);
-    (!diagnostics.has_errors()).then(|| Depths::new(parsed.code))?
+/// A program that has no errors, and what the analysis knows of it.
+pub struct Analysed {
+    code: Code,
+    shape: Shape,
+}
+
+impl Analysed {
+    /// `None` past the program's end too, where `index` is only prose.
+    fn up_to(document: &Document, index: usize) -> Option<&Self> {
+        let analysed = document.analysed.get_or_init(|| {
+            let mut diagnostics = Diagnostics::quiet();
+            let code = parser::parse(&document.source, document.dialect(), &mut diagnostics).code;
+            Some(Self { shape: (!diagnostics.has_errors()).then(|| Shape::new(&code))??, code })
+        });
+        analysed.as_ref().filter(|analysed| index < analysed.code.len())
+    }
+
+    fn after(&self, index: usize) -> Stacks {
+        let state = match self.code.op(index).opens() {
+            Some(_) => self.shape.on_entry(index),
+            None => self.shape.before(index + 1),
+        };
+        Stacks {
+            depths: state.depths.map(|depth| depth.map(i64::from)),
+            selected: state.selected,
+            is_relative: false,
+        }
+    }
+
+    /// What a round adds, of the last loop among these instructions that does not keep both depths.
+    fn drift(&self, indices: Range<usize>) -> Option<[Option<i32>; 2]> {
+        let loops =
+            indices.filter_map(|index| self.code.op(index).opens().and_then(|_| self.shape.body(index)));
+        loops.rev().find(|body| body.repeats && body.changes != [Some(0); 2]).map(|body| body.changes)
+    }
 }
 
 pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
@@ -38,18 +69,23 @@ pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
         _ => return None,
     };
     let mut paragraphs = vec![description];
-    if let Some(depths) = depths(document).filter(|depths| index < depths.code.len()) {
-        paragraphs.extend(depths.sentence(index..index + 1));
+    if let Some(analysed) = Analysed::up_to(document, index) {
+        let op = analysed.code.op(index);
+        let opening = op.is_bracket().then(|| numbered(document).nth(op.closes().unwrap_or(index)));
+        if let Some((_, (_, opening))) = opening.flatten() {
+            paragraphs.extend(document.remarks_on(&opening, analysed.code.len()));
+        }
+        paragraphs.extend(analysed.after(index).sentence());
     }
     Some(Hover { span: document.span(bytes), code, paragraphs })
 }
 
 pub fn hints(document: &Document, shown: Range<usize>) -> Vec<Hint> {
-    let (text, depths) = (&document.source.text, depths(document));
+    let text = &document.source.text;
     let within = numbered(document).skip_while(|(_, (_, span))| span.end <= shown.start);
-    let mut within = within.take_while(|(_, (_, span))| span.end <= shown.end).take(MOST_HINTS);
+    let within = within.take_while(|(_, (_, span))| span.end <= shown.end).take(MOST_HINTS);
     let (mut hints, mut first_on_line) = (Vec::new(), None);
-    for (index, (token, bytes)) in &mut within {
+    for (index, (token, bytes)) in within {
         let first = *first_on_line.get_or_insert(index);
         let rest = text[bytes.end..].trim_start_matches([' ', '\t']);
         // `--emit pretty` has named it already.
@@ -63,8 +99,8 @@ pub fn hints(document: &Document, shown: Range<usize>) -> Vec<Hint> {
             hints.push(Hint { at: document.lines.place(bytes.end), text: entry.name.into(), tooltip });
         }
         if rest.is_empty() || rest.starts_with(['\n', '#']) {
-            let depths = depths.as_ref().filter(|depths| index < depths.code.len());
-            hints.extend(depths.and_then(|depths| depths.hint(document, first..index + 1, bytes.end)));
+            let (at, analysed) = (document.lines.place(bytes.end), Analysed::up_to(document, index));
+            hints.extend(analysed.and_then(|it| it.after(index).hint(at, it.drift(first..index + 1))));
             first_on_line = None;
         }
     }

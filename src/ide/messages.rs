@@ -4,11 +4,14 @@ use super::{Document, Edit, MOST_BYTES, Message};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::{languages, limits};
 
+/// A few truasm definitions can expand to more than an editor has time for.
+const MOST_INSTRUCTIONS: usize = 1_000_000;
+
 impl Document {
     /// What `--check` reports, in source order and with the notes last.
     pub fn messages(&self) -> Vec<Message> {
         if let Some(excess) = self.excess() {
-            return vec![note(format!("{excess}; `tru2c --check` has no such limit"))];
+            return vec![note(format!("{excess}; `tru2c --check` can take more"))];
         }
         let mut diagnostics = Diagnostics::default();
         languages::parse(self.language, &self.source, &self.options, &mut diagnostics);
@@ -31,7 +34,13 @@ impl Document {
             .map_or(Ok(()), |(error, at)| Err(format!("the program has an error at {at}: {}", error.message)))
     }
 
-    fn excess(&self) -> Option<String> {
+    /// Which limit the program is over, if it is over one.
+    pub(super) fn excess(&self) -> Option<String> {
+        if self.survey().is_some_and(|survey| survey.instructions > Some(MOST_INSTRUCTIONS)) {
+            return Some(format!(
+                "the program expands to over the editor's limit of {MOST_INSTRUCTIONS} instructions"
+            ));
+        }
         self.is_too_large.then(|| format!("the file is over the editor's limit of {} MiB", MOST_BYTES >> 20))
     }
 

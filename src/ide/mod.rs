@@ -11,11 +11,13 @@ mod depths;
 mod instructions;
 mod lines;
 mod messages;
-mod names;
+mod remarks;
 mod run;
+mod truasm;
 mod views;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub use data::{Class, Completion, Completions, Edit, Hint, Hover, Message, Place, Reference, Span, Symbol};
 pub use run::{Debugger, Failure, Stack, State, Status};
@@ -23,7 +25,8 @@ pub use views::{Build, LoopRemark, View};
 
 use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{self, Text};
-use crate::languages::tru::syntax::{lexer, truasm};
+use crate::languages::tru::remarks::Remark;
+use crate::languages::tru::syntax::truasm::Survey;
 use crate::options::{Dialect, Language, Options};
 use crate::source::{Position, Source};
 use lines::Lines;
@@ -33,7 +36,7 @@ pub const MOST_BYTES: usize = 8 << 20;
 /// The most hints in one answer. One line of minified tru may hold a million codes.
 const MOST_HINTS: usize = 20_000;
 
-/// One version of one text.
+/// One version of one text. It works out each thing when it is first asked for, and keeps it.
 pub struct Document {
     source: Source,
     language: Language,
@@ -41,6 +44,9 @@ pub struct Document {
     lines: Lines,
     /// The text was over [`MOST_BYTES`], and the source is empty.
     is_too_large: bool,
+    survey: OnceLock<Survey>,
+    analysed: OnceLock<Option<codes::Analysed>>,
+    remarks: OnceLock<Vec<Remark>>,
 }
 
 impl Document {
@@ -53,14 +59,15 @@ impl Document {
         let source = Source::decode(&format!("program.{}", language.extension()), marked.as_bytes());
         let options = Options { dialect: dialect.filter(|_| language.is_tru()), ..Options::default() };
         let lines = Lines::new(&source.text, unmarked.is_some());
-        Self { source, language, options, lines, is_too_large }
+        let (survey, analysed, remarks) = Default::default();
+        Self { source, language, options, lines, is_too_large, survey, analysed, remarks }
     }
 
     /// What the word or code at `at` is.
     pub fn hover(&self, at: Place) -> Option<Hover> {
         match self.spelling()? {
             Spelling::Codes => codes::hover(self, self.offset(at)),
-            Spelling::Names => None,
+            Spelling::Names => truasm::hover(self, self.survey()?, self.offset(at)),
         }
     }
 
@@ -68,7 +75,7 @@ impl Document {
     pub fn completions(&self, at: Place) -> Option<Completions> {
         match self.spelling()? {
             Spelling::Codes => codes::completions(self, self.offset(at)),
-            Spelling::Names => None,
+            Spelling::Names => truasm::completions(self, self.survey()?, self.offset(at)),
         }
     }
 
@@ -78,7 +85,7 @@ impl Document {
         let bytes = start_of(lines.start)..start_of(lines.end);
         match self.spelling() {
             Some(Spelling::Codes) => codes::hints(self, bytes),
-            _ => Vec::new(),
+            _ => self.survey().map(|survey| truasm::hints(self, survey, bytes)).unwrap_or_default(),
         }
     }
 
@@ -86,7 +93,7 @@ impl Document {
     pub fn highlights(&self) -> Vec<(Span, Class)> {
         let tokens = match self.spelling() {
             Some(Spelling::Codes) => codes::classes(self),
-            _ => Vec::new(),
+            _ => self.survey().map(truasm::classes).unwrap_or_default(),
         };
         let by_line = |(bytes, class): (Range<usize>, Class)| {
             let parts = self.source.text[bytes.clone()].split('\n').scan(bytes.start, |next, part| {
@@ -102,7 +109,7 @@ impl Document {
     pub fn format(&self) -> Option<String> {
         match self.spelling()? {
             Spelling::Codes => self.valid_text().ok().map(|text| format::prettify(&text, self.dialect())),
-            Spelling::Names => None,
+            Spelling::Names => (!self.is_too_large).then_some(truasm::format(self, self.survey()?)),
         }
     }
 
@@ -141,11 +148,9 @@ impl Document {
     fn token_at(&self, at: Position) -> Span {
         let start = self.lines.offset_of(&self.source.text, at);
         let rest = &self.source.text[start..];
-        let length = match self.spelling() {
-            Some(Spelling::Codes) => lexer::Lexer::new(rest, self.dialect()).next().map(|(_, span)| span.end),
-            Some(Spelling::Names) => truasm::Lexer::new(rest).next().map(|(_, span)| span.end),
-            None => rest.find(char::is_whitespace),
-        };
-        self.span(start..start + length.unwrap_or(rest.len()))
+        let up_to_blank = || rest.find(char::is_whitespace).unwrap_or(rest.len());
+        self.span(
+            start..start + self.spelling().map_or_else(up_to_blank, |spelling| spelling.token_length(rest)),
+        )
     }
 }

@@ -5,7 +5,7 @@
 //! correct program may guard that instruction with a test that is always false.
 
 use super::samples::{self, MOST_SAMPLE_STEPS, MOST_STEPS, Run, Sample};
-use super::shape::Shape;
+use super::shape::{Shape, constant_checked_at};
 use crate::languages::tru::syntax::instruction::{Code, Op};
 use crate::machine::Fault;
 use crate::options::Options;
@@ -32,6 +32,7 @@ pub enum Evidence {
 }
 
 pub struct Foresight<'a> {
+    /// With its standard words fused.
     pub code: &'a Code,
     pub shape: Option<&'a Shape>,
     pub options: &'a Options,
@@ -61,8 +62,14 @@ impl Foresight<'_> {
                     Fault::NOT_A_CHARACTER
                 }
                 (Op::PushLong(_), Op::PrintCharacter) => Fault::NOT_A_CHARACTER,
-                (Op::Push(value), Op::Require(need, is_named)) if !need.is_met_by(value.into()) => {
-                    if is_named { Fault::new(need.message()) } else { Fault::NOT_A_CHARACTER }
+                (_, Op::Require(need, is_named))
+                    if !need.is_met_by(constant_checked_at(self.code, index)?.into()) =>
+                {
+                    if is_named {
+                        Fault::new(need.message())
+                    } else {
+                        Fault::NOT_A_CHARACTER
+                    }
                 }
                 _ => return None,
             };

@@ -1,16 +1,21 @@
 //! What the analysis knows of the stacks, told by the instructions as the author wrote them.
 //!
-//! The analysis works on fused code, where `1 select` is one instruction and dead code is gone.
-//! Warnings and notes need its answers for the code before that.
+//! The analysis works on fused code, where `mul` and `1 select` are each one instruction. The optimiser's fusing
+//! also merges neighbouring words, and loses the points between them. Here an instruction that is fused away
+//! leaves a blank, so that each point keeps its place.
 
 use crate::languages::tru::analysis::Analysis;
-use crate::languages::tru::rewrite::fuse;
 use crate::languages::tru::syntax::instruction::{Code, Instruction, Op, Side};
 use crate::source::Position;
 
+/// It does nothing to the stacks.
+const BLANK: Op = Op::Breakpoint;
+
 pub struct Shape {
-    /// In place of a line, each instruction holds its index before fusing.
+    /// In place of a line, each instruction holds its index before standard words were fused.
     fused: Code,
+    /// Which of those are in brackets that a constant 0 skips.
+    skipped: Vec<bool>,
     analysis: Analysis,
 }
 
@@ -41,57 +46,56 @@ impl Shape {
             for (instruction, line) in fused.instructions.iter_mut().zip(0..) {
                 instruction.at.line = line;
             }
-            fuse::run(&mut fused);
-            Self { analysis: Analysis::new(&fused), fused }
+            let skipped = fuse_in_place(&mut fused);
+            Self { analysis: Analysis::new(&fused), fused, skipped }
         })
     }
 
     /// The instructions that underflow whenever they run, in order. It may be that no run gets to one.
     pub fn certain_underflows(&self) -> impl Iterator<Item = usize> {
         let underflows = |&fused: &usize| {
-            let (depths, needed) = (self.analysis.depths(fused), u32::from(self.fused.op(fused).arity().0));
+            let (depths, needed) = (self.analysis.depths(fused), self.needs(fused));
             let too_shallow = |side| depths.most(side).is_some_and(|most| most < needed);
             let sides = self.analysis.selected(fused).map_or(0..2, |side| side..side + 1);
             depths.is_reachable() && sides.into_iter().all(too_shallow)
         };
-        (0..self.fused.len()).filter(underflows).map(|fused| self.origin(fused))
+        let origin = |fused: usize| self.fused.instructions[fused].at.line as usize;
+        (0..self.fused.len()).filter(underflows).map(origin)
+    }
+
+    /// The fewest values that an instruction can do with.
+    fn needs(&self, fused: usize) -> u32 {
+        let op = self.fused.op(fused);
+        let index = matches!(op, Op::Pick | Op::Poke).then(|| constant_checked_at(&self.fused, fused - 1));
+        u32::from(op.arity().0)
+            + index.flatten().and_then(|index| u32::try_from(index).ok()).map_or(0, |n| n + 1)
     }
 
     pub fn may_run(&self, index: usize) -> bool {
-        self.find(index).is_some_and(|fused| self.analysis.depths(fused).is_reachable())
+        self.find(index).is_some()
     }
 
-    pub fn before(&self, code: &Code, index: usize) -> State {
-        let absorbs_push = |&fused: &usize| {
-            matches!(self.fused.op(fused), Op::Choose(_) | Op::Enter(_) | Op::EndIf(_) | Op::Forever(_))
-        };
-        let alone = self.find(index).filter(|fused| !absorbs_push(fused));
-        let is_push = |_: &usize| index < code.len() && matches!(code.op(index), Op::Push(_));
-        let Some(fused) = alone.or_else(|| self.find(index + 1).filter(absorbs_push).filter(is_push)) else {
-            return State::default();
-        };
-        let depths = self.analysis.depths(fused);
-        let selected = match code.instructions[..index] {
-            _ if !depths.is_reachable() => None,
-            // Fusing drops a select that another follows.
-            [.., Instruction { op: Op::Push(side), .. }, Instruction { op: Op::Select, .. }] => {
-                Some(Side::from(side != 0))
-            }
-            // So it may have, with only dead code between the two.
-            [.., Instruction { op: Op::Close(_), .. }] if self.find(index - 1).is_none() => None,
-            _ => self.analysis.selected(fused),
-        };
-        State { depths: [0, 1].map(|side| depths.exact(side)), selected }
+    pub fn before(&self, index: usize) -> State {
+        let Some(fused) = self.find(index) else { return State::default() };
+        let holds_push =
+            matches!(self.fused.op(fused), Op::Choose(_) | Op::Enter(_) | Op::EndIf(_) | Op::Forever(_));
+        self.state(fused, holds_push.into())
     }
 
     /// The stacks once the `[` at `index` has popped its value, before any round has changed them.
-    pub fn on_entry(&self, code: &Code, index: usize) -> State {
-        if self.find(index).is_some_and(|fused| matches!(self.fused.op(fused), Op::Enter(_))) {
-            return self.before(code, index - 1);
-        }
-        let State { depths, selected } = self.before(code, index);
-        let after_pop = |side: Side| depths[side]?.checked_sub(u32::from(side == selected?));
-        State { depths: [0, 1].map(after_pop), selected }
+    pub fn on_entry(&self, index: usize) -> State {
+        self.find(index)
+            .map_or_else(State::default, |open| self.state(open, -i32::from(self.fused.op(open).arity().0)))
+    }
+
+    /// The stacks before an instruction, with `extra` values on the selected one.
+    fn state(&self, fused: usize, extra: i32) -> State {
+        let selected = self.analysis.selected(fused);
+        let depth = |side: Side| {
+            let is_changed = extra != 0 && side == selected?;
+            self.analysis.depths(fused).exact(side)?.checked_add_signed(if is_changed { extra } else { 0 })
+        };
+        State { depths: [0, 1].map(depth), selected }
     }
 
     /// The body of the `[` at `index`, unless it can never run.
@@ -101,20 +105,62 @@ impl Shape {
         let repeats = self.fused.repeats(open);
         entry.is_reachable().then(|| Body {
             repeats,
-            changes: [0, 1].map(|side| {
-                Some(effects[side].most_change).filter(|&change| change == effects[side].least_change)
-            }),
+            changes: [0, 1].map(|side| effects[side].change()),
             drains: repeats && (0..2).any(|side| effects[side].most_change < 0 && entry.most(side).is_some()),
         })
     }
 
-    fn origin(&self, fused: usize) -> usize {
-        self.fused.instructions[fused].at.line as usize
-    }
-
-    /// Where an instruction is in the fused code. A fused pair goes by its second half.
+    /// Where an instruction is in the fused code, unless it never runs or is deep in a standard word.
     fn find(&self, index: usize) -> Option<usize> {
-        self.fused.instructions.binary_search_by_key(&index, |instruction| instruction.at.line as usize).ok()
+        let found =
+            self.fused.instructions.binary_search_by_key(&index, |instruction| instruction.at.line as usize);
+        found.ok().filter(|&fused| !self.skipped[fused] && self.analysis.depths(fused).is_reachable())
+    }
+}
+
+/// Fuses each push with the select or bracket that pops it, and tells which instructions that skips.
+fn fuse_in_place(code: &mut Code) -> Vec<bool> {
+    let mut skipped = vec![false; code.len()];
+    // The index of the partner of each bracket still open.
+    let mut open: Vec<usize> = Vec::new();
+    for index in 0..code.len() {
+        let (op, previous) = (code.op(index), index.checked_sub(1).map(|previous| code.op(previous)));
+        let fused = match (previous, op) {
+            (Some(Op::Push(0)), Op::Open(close)) => {
+                skipped[index..=close as usize].fill(true);
+                code.instructions[index..=close as usize].iter_mut().for_each(|inner| inner.op = BLANK);
+                BLANK
+            }
+            (Some(Op::Push(_)), Op::Open(close)) => Op::Enter(close),
+            (Some(Op::Push(0) | Op::End), Op::Close(open)) => Op::EndIf(open),
+            (Some(Op::Push(_)), Op::Close(open)) => Op::Forever(open),
+            (Some(Op::Push(side)), Op::Select) => Op::Choose(side != 0),
+            // The analysis expects an `end` to be the last of its body.
+            (_, Op::End) if previous != Some(Op::End) => {
+                let rest = index..open.last().copied().unwrap_or(code.len());
+                code.instructions[rest].iter_mut().for_each(|dead| dead.op = Op::End);
+                op
+            }
+            _ => op,
+        };
+        if fused != op && previous != Some(Op::End) {
+            code.instructions[index - 1].op = BLANK;
+        }
+        code.instructions[index].op = fused;
+        if let Some(close) = fused.opens() {
+            open.push(close);
+        } else if fused.closes().is_some() {
+            open.pop();
+        }
+    }
+    skipped
+}
+
+/// The number that the [`Op::Require`] at `index` tests, if it is written just before its word.
+pub fn constant_checked_at(code: &Code, index: usize) -> Option<i32> {
+    match code.instructions[..index].last_chunk()?.map(|instruction| instruction.op) {
+        [Op::Push(number), Op::Swap, Op::Swap] | [Op::Push(number), Op::Dup, Op::Drop] => Some(number),
+        _ => None,
     }
 }
 

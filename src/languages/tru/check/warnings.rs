@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::foresight::{Evidence, Finding, Foresight};
 use super::shape::{Shape, describe_changes};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::Diagnostic;
+use crate::languages::tru::syntax::Spelling;
 use crate::languages::tru::syntax::instruction::{Code, Op};
-use crate::languages::tru::syntax::truasm::{self, Piece};
-use crate::languages::tru::syntax::{Spelling, lexer};
+use crate::languages::tru::syntax::origins::MOST_NOTES;
+use crate::languages::tru::syntax::truasm::standard;
 use crate::machine::Fault;
-use crate::options::{Dialect, Options};
-use crate::source::Source;
+use crate::options::Options;
+use crate::source::{Position, Source};
 
 pub fn first_error(
     code: &Code,
@@ -54,37 +55,44 @@ impl Writer<'_> {
             _ => op.name(),
         };
         let needs = if op.arity().0 == 1 { "a value" } else { "two values" };
+        let label = match self.word_around(index) {
+            Some(word) => match standard::find(word) {
+                Some(known) => format!("`{word}` ( {} ) runs out of values", known.effect),
+                None => format!("`{word}` runs out of values"),
+            },
+            None => format!("`{name}` needs {needs}"),
+        };
         let culprit = self.foresight.draining_loop_around(index).and_then(|open| {
             let (at, changes) = (self.code.instructions[open].at, self.foresight.shape?.body(open)?.changes);
             let changes = describe_changes(changes);
             Some(format!("each round of the loop at {at} {changes}, counting the value that `]` pops"))
         });
         let advice = "push more first, or check which stack is selected; --trace shows both";
-        self.warning(index, message, &format!("`{name}` needs {needs}"))
-            .help(culprit.unwrap_or(advice.into()))
+        self.warning(index, message, &label).help(culprit.unwrap_or(advice.into()))
     }
 
     fn warning(&self, index: usize, message: &str, label: &str) -> Diagnostic {
-        let start = self.source.offset_of(self.code.instructions[index].at);
-        let rest = &self.source.text[start..];
-        let length = match self.spelling {
-            Spelling::Codes => lexer::Lexer::new(rest, Dialect::Spec).next().map(|(_, span)| span.end),
-            Spelling::Names => truasm::Lexer::new(rest).next().map(|(_, span)| span.end),
-        };
-        let span = start..start + length.unwrap_or(0);
-        let within = self.enclosing_use(index).filter(|used| used.start != start).map(|used| {
-            let at = self.source.locator().locate(used.start);
-            format!(", in the use of {} at {at}", quoted(&self.source.text[used]))
-        });
-        Diagnostic::warning(span, message).label(label.to_owned() + &within.unwrap_or_default())
+        let at = self.code.instructions[index].at;
+        let warning = Diagnostic::warning(self.token_at(at), message).label(label);
+        let shown = self
+            .code
+            .origins
+            .chain(at)
+            .zip(1..)
+            .filter(|(used, number)| *number < MOST_NOTES || used.at.origin.chain == 0);
+        shown.fold(warning, |warning, (used, _)| {
+            warning.also(self.token_at(used.at), format!("in `{}`, used here", used.name))
+        })
     }
 
-    /// The span of the truasm word, outside all definitions, that an instruction came from.
-    fn enclosing_use(&self, index: usize) -> Option<Range<usize>> {
-        let parsed = (self.spelling == Spelling::Names)
-            .then(|| truasm::parse(self.source, &mut Default::default()))?;
-        let holds_it =
-            |piece: &Piece| matches!(piece, Piece::Instructions(indices) if indices.contains(&index));
-        parsed.pieces(self.source).find(|(piece, _)| holds_it(piece)).map(|(_, span)| span)
+    fn token_at(&self, at: Position) -> Range<usize> {
+        let start = self.source.offset_of(at);
+        start..start + self.spelling.token_length(&self.source.text[start..])
+    }
+
+    /// The standard word, control word or local that an instruction is part of.
+    fn word_around(&self, index: usize) -> Option<&str> {
+        let first = self.code.instructions[..=index].iter().rfind(|it| !it.at.origin.continues_word())?;
+        self.code.origins.word(first.at)
     }
 }

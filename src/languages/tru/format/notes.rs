@@ -13,8 +13,8 @@ pub const SEPARATOR: &str = "  ";
 /// The note for a line that holds the instructions at `indices`, if there is anything to say.
 pub fn note(shape: &Shape, code: &Code, indices: Range<usize>) -> Option<String> {
     let state = match indices.clone().last() {
-        Some(last) if code.op(last).opens().is_some() => shape.on_entry(code, last),
-        _ => shape.before(code, indices.end),
+        Some(last) if code.op(last).opens().is_some() => shape.on_entry(last),
+        _ => shape.before(indices.end),
     };
     let loops = || indices.clone().filter_map(|index| Some((code.op(index).opens()?, shape.body(index)?)));
     let left_open = loops().rfind(|(close, _)| *close >= indices.end).map(|(_, body)| {

@@ -22,4 +22,13 @@ impl Spelling {
     pub fn of(language: Language) -> Self {
         if language == Language::Truasm { Self::Names } else { Self::Codes }
     }
+
+    /// The length of the code or word that `text` starts with.
+    pub fn token_length(self, text: &str) -> usize {
+        let span = match self {
+            Self::Codes => lexer::Lexer::new(text, Default::default()).next().map(|(_, span)| span),
+            Self::Names => truasm::Lexer::new(text).next().map(|(_, span)| span),
+        };
+        span.map_or(0, |span| span.end)
+    }
 }

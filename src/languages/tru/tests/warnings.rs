@@ -44,7 +44,7 @@ fn watch(code: &Code, shape: &Shape, finding: Option<&Finding>, input: &str, ste
     let mut machine = Machine::new(code, &options);
     observe(input, |console| {
         for _ in 0..steps {
-            let (index, state) = (machine.next, shape.before(code, machine.next));
+            let (index, state) = (machine.next, shape.before(machine.next));
             if machine.has_ended() {
                 outcome = Outcome::Ended;
                 break;

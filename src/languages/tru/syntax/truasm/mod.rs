@@ -23,11 +23,10 @@ mod walk;
 
 use std::ops::Range;
 
-pub use control::{KEYWORDS, Keyword};
+pub use control::KEYWORDS;
 pub use lexer::{Lexer, Token, WORDS};
-pub use outline::WordId;
 pub use reader::label;
-pub use survey::{Definition, Depths, Local, LocalId, Mention, Role, Survey, survey};
+pub use survey::{Definition, Depths, Mention, Role, Survey, survey};
 
 use super::instruction::Code;
 use crate::diagnostic::{Diagnostic, Diagnostics};

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::Reading;
 use super::control::Keyword;
+use super::effect::State;
 use super::outline::WordId;
 use super::standard::Standard;
-use super::{Parsed, Reading};
 use crate::diagnostic::Diagnostics;
 use crate::languages::tru::syntax::instruction::{Op, Side};
 use crate::source::Source;
@@ -21,12 +22,8 @@ pub struct Survey {
     pub locals: Vec<Local>,
     /// After each word, in order, up to the first mistake in each body.
     pub depths: Vec<Depths>,
-    /// A mistake stands for no instructions, and an unmatched bracket for a `drop`.
-    pub parsed: Parsed,
-    /// The offset of the first error, or of the first word that was too large to expand.
-    pub sound_until: usize,
-    /// It had no error, but some word was too large to expand.
-    pub is_too_long: bool,
+    /// How many instructions it would expand to. `None` if it has an error that stops it from being expanded.
+    pub instructions: Option<usize>,
 }
 
 pub struct Mention {
@@ -75,14 +72,61 @@ pub struct Depths {
     /// Since the start of the body.
     pub changes: [Option<i64>; 2],
     pub selected: Option<Side>,
+    /// If it opens a loop, what a round adds to the stack that is selected, and to the other.
+    pub each_round: [Option<i64>; 2],
 }
 
-/// Expands no more than `most_instructions`.
-pub fn survey(source: &Source, most_instructions: usize) -> Survey {
+/// How one round of a loop leaves the stacks for the next.
+pub(super) struct Drift {
+    /// Indices into a body's depths, from the word that opens the loop.
+    words: Range<usize>,
+    /// As in [`Depths::each_round`].
+    changes: [Option<i64>; 2],
+    keeps_selection: bool,
+}
+
+impl Drift {
+    pub fn new(words: Range<usize>, head: &State, again: &State) -> Self {
+        let keeps_selection = again.selects_as(head);
+        let changes = [head.selected, 1 - head.selected].map(|side| {
+            let (old, new) = (head.depths[side], again.depths[side]);
+            (keeps_selection && old.base == new.base).then(|| new.height.saturating_sub(old.height))
+        });
+        Self { words, changes, keeps_selection }
+    }
+
+    /// Forgets what holds only in a loop's first round. The drifts are in the order in which their loops end.
+    pub fn apply(drifts: &[Self], depths: &mut [Depths]) {
+        // For each side and for the selection: from where on the work is done, which keeps it linear.
+        let mut done = [usize::MAX; 3];
+        for Self { words, changes, keeps_selection } in drifts.iter().rev() {
+            let opening = &mut depths[words.start];
+            opening.each_round = *changes;
+            let varies = |side: Side| match opening.selected {
+                Some(selected) => changes[side ^ selected] != Some(0),
+                None => *changes != [Some(0); 2],
+            };
+            for (lane, _) in
+                [varies(0), varies(1), !keeps_selection].iter().enumerate().filter(|(_, it)| **it)
+            {
+                let first = (words.start + 1).min(done[lane]);
+                for word in &mut depths[first..words.end.min(done[lane])] {
+                    match word.changes.get_mut(lane) {
+                        Some(change) => *change = None,
+                        None => word.selected = None,
+                    }
+                }
+                done[lane] = first;
+            }
+        }
+    }
+}
+
+/// This expands nothing, so its time follows the length of the text.
+pub fn survey(source: &Source) -> Survey {
     let diagnostics = &mut Diagnostics::quiet();
     let mut reading = Reading::new(source, true, diagnostics);
-    let cut = reading.cut(most_instructions);
-    let is_too_long = cut.is_some() && !diagnostics.has_errors();
+    let size = reading.sizes.ends(&reading.outline.main).last().unwrap_or(0);
     let Reading { outline, resolved, .. } = &mut reading;
     let definitions = (outline.words.iter().zip(&resolved.arities))
         .map(|(word, &effect)| Definition {
@@ -97,10 +141,13 @@ pub fn survey(source: &Source, most_instructions: usize) -> Survey {
         (outline.mentions.take().unwrap_or_default(), std::mem::take(&mut outline.locals));
     let mut depths = std::mem::take(&mut resolved.depths);
     depths.sort_by_key(|depths| depths.span.start);
-    let parsed = reading.expand(source, diagnostics);
-    let flaws = [diagnostics.first_error(), cut.map(|span| span.start)];
-    let sound_until = flaws.into_iter().flatten().min().unwrap_or(source.text.len());
-    Survey { mentions, definitions, locals, depths, parsed, sound_until, is_too_long }
+    Survey {
+        mentions,
+        definitions,
+        locals,
+        depths,
+        instructions: (!diagnostics.has_errors()).then_some(size),
+    }
 }
 
 fn comment_above(start: usize, comments: &[Range<usize>], text: &str) -> Option<Range<usize>> {

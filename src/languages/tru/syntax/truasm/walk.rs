@@ -5,7 +5,7 @@ use super::effect::{Effect, Entry, Selection, State, Summary};
 use super::measure::Measure;
 use super::outline::{Meaning, Term, Word};
 use super::standard;
-use super::survey::Depths;
+use super::survey::{Depths, Drift};
 use super::tracker::{Checked, Conflict, Frame, Offence, Tracker};
 use crate::languages::tru::syntax::instruction::{Op, Side};
 
@@ -41,6 +41,8 @@ struct Open {
     is_bracket: bool,
     /// [`Tracker::relied`] for the code before it.
     relied: Option<(usize, usize)>,
+    /// The index that its word has among the depths.
+    word: usize,
 }
 
 struct Walker<'a> {
@@ -53,24 +55,27 @@ struct Walker<'a> {
     /// The side and the height of each local.
     locals: Vec<(Side, i64)>,
     accesses: Vec<(usize, Meaning)>,
+    /// As they are in the first round of each loop.
+    depths: Vec<Depths>,
+    drifts: Vec<Drift>,
 }
 
 pub fn walk(body: &[Term], entry: Entry, known: Known<'_>, keeps_depths: bool) -> Walked {
-    let (open, bindings, indices, locals, accesses) = Default::default();
-    let mut walker =
-        Walker { known, tracker: Tracker::new(entry), open, bindings, indices, locals, accesses };
-    let mut depths = Vec::new();
+    let (open, bindings, indices, locals, accesses, depths, drifts) = Default::default();
+    let tracker = Tracker::new(entry);
+    let mut walker = Walker { known, tracker, open, bindings, indices, locals, accesses, depths, drifts };
     let outcome = body.iter().enumerate().try_for_each(|(index, term)| {
         walker.tracker.term = index;
         walker.follow(term.meaning)?;
         if keeps_depths && body.get(index + 1).is_none_or(|next| next.span() != term.span()) {
             let (changes, selected) = walker.tracker.progress();
-            depths.push(Depths { span: term.span(), changes, selected });
+            walker.depths.push(Depths { span: term.span(), changes, selected, each_round: [Some(0); 2] });
         }
         Ok(())
     });
     let summary = outcome.and_then(|()| walker.release()).map(|()| walker.tracker.summary());
-    Walked { summary, accesses: walker.accesses, depths }
+    Drift::apply(&walker.drifts, &mut walker.depths);
+    Walked { summary, accesses: walker.accesses, depths: walker.depths }
 }
 
 impl Walker<'_> {
@@ -161,7 +166,8 @@ impl Walker<'_> {
     fn open(&mut self, other: State, is_bracket: bool) {
         self.tracker.state.top = None;
         let Tracker { term, state: head, .. } = self.tracker;
-        self.open.push(Open { term, head, other, is_bracket, relied: self.tracker.relied.take() });
+        let (relied, word) = (self.tracker.relied.take(), self.depths.len());
+        self.open.push(Open { term, head, other, is_bracket, relied, word });
     }
 
     /// `again` has the stacks with which another round would start. Only the first has been followed,
@@ -170,6 +176,9 @@ impl Walker<'_> {
         let relied = self.tracker.relied;
         self.tracker.relied = relied.into_iter().chain(open.relied).min();
         let Some(again) = again.filter(|again| !again.is_dead) else { return Ok(()) };
+        if open.word < self.depths.len() {
+            self.drifts.push(Drift::new(open.word..self.depths.len(), &open.head, &again));
+        }
         match relied {
             Some((since, frame)) if since <= open.term && !again.selects_as(&open.head) => {
                 Err(Conflict { offence: Offence::HidesSelection, culprit: again.selected_by, frame })
