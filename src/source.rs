@@ -96,6 +96,11 @@ impl Source {
         Self { name: name.to_owned(), text, legacy_bytes }
     }
 
+    /// Where the program starts, for a language in which a script's `#!` line is no comment.
+    pub fn after_shebang(&self) -> usize {
+        if self.text.starts_with("#!") { self.text.find('\n').unwrap_or(self.text.len()) } else { 0 }
+    }
+
     pub fn locator(&self) -> Locator<'_> {
         Locator { text: self.text.as_bytes(), offset: 0, position: Position::START }
     }

@@ -100,6 +100,26 @@ fn a_script_runs_by_its_first_line() {
 
 #[cfg(unix)]
 #[test]
+fn a_script_may_be_in_any_language_and_keeps_its_line_numbers() {
+    let sandbox = Sandbox::new();
+    for (name, text) in crate::support::programs::copiers() {
+        let language = name.strip_prefix("a.").unwrap();
+        sandbox.install_script(
+            language,
+            &format!("#!/usr/bin/env -S tru2c --interpret --lang {language}\n{text}"),
+        );
+        let mut script = sandbox.command(sandbox.path(language));
+        assert_eq!(run(script.env("PATH", crate::support::path_with_tru2c()), b"0110").success(), "0110");
+    }
+    for language in ["trng", "turi"] {
+        let check = |text: &str| sandbox.tru2c(&format!("--check --lang {language} -"), text.as_bytes());
+        check("#!tru2c").success();
+        assert_contains(&check("#!tru2c\n#!tru2c").failure(1), &["<stdin>:2:1"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn a_source_may_come_slowly_through_a_stream_that_does_not_block() {
     use std::io::Write;
     use std::os::fd::OwnedFd;

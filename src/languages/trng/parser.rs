@@ -71,9 +71,9 @@ impl Word<'_> {
     }
 }
 
-fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
-    let mut next = 0;
-    let pieces = text.split([' ', '\t', '\n', '\x0B', '\x0C']).map(move |text| {
+fn words(source: &Source) -> impl Iterator<Item = Word<'_>> {
+    let mut next = source.after_shebang();
+    let pieces = source.text[next..].split([' ', '\t', '\n', '\x0B', '\x0C']).map(move |text| {
         let start = next;
         next += text.len() + 1;
         Word { text, start }
@@ -84,7 +84,7 @@ fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
 pub fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Code {
     let mut parser = Parser {
         source,
-        words: words(&source.text).peekable(),
+        words: words(source).peekable(),
         locator: source.locator(),
         nesting: Nesting::new("lop", "pol"),
         code: Code::default(),

@@ -14,8 +14,13 @@ type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub fn parse(source: &Source, options: &Options, diagnostics: &mut Diagnostics) -> Code {
     let text = &source.text;
-    let mut parser =
-        Parser { text, word: options.word, next: token_at(text, 0), end: 0, code: Code::default() };
+    let mut parser = Parser {
+        text,
+        word: options.word,
+        next: token_at(text, source.after_shebang()),
+        end: 0,
+        code: Code::default(),
+    };
     let mut nesting = Nesting::new("eugh eugh", "turisha");
     let mut locator = source.locator();
     while parser.next.kind != Kind::End && !diagnostics.is_full() {
