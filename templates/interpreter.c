@@ -16,7 +16,7 @@ static {% if is_cold %}TRU_COLD{% else %}TRU_NOINLINE{% endif %} int tru_interpr
     while (ok) {
         tru_word operand = (tru_word)tru_take_number(&next);
         (void)operand;
-        switch (*next++) {
+        switch (TRU_CHAR(next++)) {
 {%- for (letter, statement) in cases %}
         case '{{ letter }}': {{ statement }}break;
 {%- endfor %}

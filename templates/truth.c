@@ -85,7 +85,7 @@ static tru_variable *tru_next;
 static tru_uword tru_take_signed(const char **text)
 {
     tru_uword number = tru_take_number(text);
-    return *(*text)++ == '-' ? 0 - number : number;
+    return TRU_CHAR((*text)++) == '-' ? 0 - number : number;
 }
 
 static void tru_fill(tru_variable *arrays, const char *initial, size_t count)

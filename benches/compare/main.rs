@@ -2,7 +2,9 @@
 //! the environment variables.
 
 mod brainfuck;
+mod cache;
 mod corpus;
+mod huge;
 mod measure;
 mod pytru;
 mod scale;
@@ -31,7 +33,7 @@ fn run() -> io::Result<()> {
     let mut workloads = Workload::all()?;
     workloads.push(tape::workload(&scratch.path("tape"))?);
 
-    let mut known = vec!["scale", "moves", "brainfuck"];
+    let mut known = vec!["scale", "moves", "brainfuck", "cache", "huge"];
     known.extend(corpus::programs().chain(workloads.iter().map(|workload| &*workload.name)));
     if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
         return Err(io::Error::other(format!("`{name}` is none of {}", known.join(", "))));
@@ -47,6 +49,12 @@ fn run() -> io::Result<()> {
     }
     if is_wanted("moves") {
         scale::moves(&scratch)?;
+    }
+    if is_wanted("cache") {
+        cache::compare(&scratch)?;
+    }
+    if !names.is_empty() && is_wanted("huge") {
+        huge::builds(&scratch)?;
     }
     corpus::compare(&scratch, |program| is_wanted("brainfuck") || is_wanted(program))
 }

@@ -1,15 +1,18 @@
 //! The C back end that every language shares: one file, with only the runtime that it uses.
 
+#[cfg(test)]
+pub mod audit;
 pub mod bytecode;
+mod flash;
 mod functions;
 mod literals;
 mod memory;
 mod prune;
 mod rows;
 mod statics;
-#[cfg(test)]
-mod tests;
 pub mod text;
+pub mod tokens;
+mod unity;
 
 use askama::Template;
 
@@ -89,7 +92,11 @@ impl Unit {
         let wide = options.word == WordBits::Bits64;
         let banner = render(&Banner { file: text::comment(file), language: language.name(), wide });
         let mut c = self.program;
-        c.insert_str(0, &format!("{banner}\n\n{runtime}"));
+        c.insert_str(0, &runtime);
+        if let Some(library) = &options.library {
+            c = unity::enclose(&flash::mark(&c), library);
+        }
+        c.insert_str(0, &format!("{banner}\n\n"));
         c.truncate(c.trim_end().len());
         c + "\n"
     }

@@ -49,7 +49,9 @@ pub struct Args {
     #[arg(long)]
     pub build: bool,
 
-    /// Build in a temporary folder, and run
+    /// Build and run
+    ///
+    /// The executable is kept in a cache, so the next run starts at once.
     #[arg(long)]
     pub run: bool,
 
@@ -179,6 +181,10 @@ pub struct Args {
     #[arg(long, value_name = "PROGRAM", help_heading = "Compiling")]
     #[arg(value_hint = ValueHint::CommandName)]
     pub cc: Option<String>,
+
+    /// Have --run build afresh, and keep nothing
+    #[arg(long, help_heading = "Compiling", hide_short_help = true)]
+    pub no_cache: bool,
 
     /// The platform, such as aarch64-linux-gnu or wasm32-wasi
     ///

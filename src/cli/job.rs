@@ -18,7 +18,7 @@ use crate::languages::{self, Program};
 use crate::machine::Console;
 use crate::options::{Language, Options};
 use crate::source::Source;
-use crate::toolchain::{self, Build};
+use crate::toolchain::{self, Build, Sizes};
 use streams::Stream;
 
 pub struct Job<'a> {
@@ -104,26 +104,55 @@ impl Job<'_> {
         staged_header.commit()
     }
 
-    pub fn build(&self, stem: &OsStr, program: Box<dyn Program>) -> Result<(), Failure> {
+    fn toolchain(&self) -> Build<'_> {
         let args = self.args;
-        let output = args.build.then(|| self.output(Some(&self.executable_path(stem)))).transpose()?;
-
-        let (c, options) = self.c(program)?;
-        let build = Build {
+        let (memory, stack, heap) =
+            (args.memory.is_some(), args.stack_size.is_some(), args.heap_size.is_some());
+        Build {
             compiler: args.cc.as_deref(),
             target: args.target.as_ref(),
-            options: &options,
+            options: &self.options,
+            sizes: Sizes { memory, stack, heap },
+            name: None,
             quiet: args.quiet,
             verbose: args.verbose,
-        };
-        let executable = build.compile(&c)?;
-        match output {
-            Some(output) => output.write(&executable.into_bytes()?, Kind::Executable),
-            None => match executable.run()? {
-                0 => Ok(()),
-                status => Err(Failure::Status(status)),
-            },
+            tell: super::tell,
         }
+    }
+
+    pub fn build(&self, stem: &OsStr, program: Box<dyn Program>) -> Result<(), Failure> {
+        let output = self.output(Some(&self.executable_path(stem)))?;
+        let file = if let Output::File(path) = &output { Some(path) } else { None };
+        let (c, options) = self.c(program)?;
+        let build =
+            Build { options: &options, name: file.and_then(|path| path.file_name()), ..self.toolchain() };
+        let (executable, companions) = build.compile(&c)?.into_files()?;
+        let staged = output.stage(&executable, Kind::Executable)?;
+        for (name, contents) in &companions {
+            let path = file.map_or(name.clone(), |file| file.with_file_name(name));
+            // If the folder cannot be made, the write fails and says so.
+            let _ = path.parent().map(std::fs::create_dir_all);
+            self.output(Some(&path))?.write(contents, Kind::Text)?;
+        }
+        staged.commit()
+    }
+
+    pub fn run(&self, program: Box<dyn Program>) -> Result<(), Failure> {
+        let build = self.toolchain();
+        let settings = format!("{:?}", (self.language, &self.options, memory_limit::inherited()));
+        let cached = (!self.args.no_cache)
+            .then(|| build.cached(&[&self.source.text, self.name(), &settings]))
+            .flatten();
+        let status = match cached.as_ref().map_or(Ok(None), |cached| cached.run(&build))? {
+            Some(status) => status,
+            None => {
+                let (c, options) = self.c(program)?;
+                let executable = Build { options: &options, ..build }.compile(&c)?;
+                cached.inspect(|cached| cached.store(&executable));
+                executable.run(build.sizes)?
+            }
+        };
+        if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
     }
 
     fn executable_path(&self, stem: &OsStr) -> PathBuf {

@@ -22,6 +22,10 @@ const STATUSES: &[(&str, &str)] = &[
 const VARIABLES: &[(&str, &str)] = &[
     ("CC", "The C compiler, unless --cc names one."),
     ("CFLAGS, CPPFLAGS", "More flags for the C compiler."),
+    ("LDFLAGS, LDLIBS", "Flags and libraries for linking."),
+    ("MAKEFLAGS, CARGO_MAKEFLAGS", "A jobserver to share the cores with."),
+    ("XDG_CACHE_HOME", "Where --run keeps executables, on Linux."),
+    ("TRU2C_NO_CACHE", "Turns that cache off."),
     ("TRU2C_JOBS", "How many C compilers a large build runs at once."),
     ("TMPDIR", "Where to build."),
     ("NO_COLOR", "Turns colour off."),

@@ -8,7 +8,7 @@ mod lsp;
 mod manual;
 mod output;
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -24,7 +24,10 @@ use crate::toolchain;
 use args::{Args, Emit};
 use input::Input;
 use job::Job;
+use job::streams::write_styled;
 use output::{Kind, Output};
+
+const BAD_USAGE: u8 = 2;
 
 enum Failure {
     Usage(String),
@@ -39,7 +42,7 @@ impl From<toolchain::Error> for Failure {
     fn from(error: toolchain::Error) -> Self {
         match error {
             toolchain::Error::Interrupted(signal) => Self::Signal(signal),
-            toolchain::Error::Crashed(status) => {
+            toolchain::Error::Stopped { status, .. } => {
                 tell_error(&error.to_string());
                 Self::Status(status)
             }
@@ -52,7 +55,10 @@ impl From<toolchain::Error> for Failure {
 pub fn command_line() -> ExitCode {
     match Args::try_parse().map_or_else(|instead| print_help_or_mistake(&instead), |args| execute(&args)) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Usage(message)) => Args::command().error(ErrorKind::ArgumentConflict, message).exit(),
+        Err(Failure::Usage(message)) => {
+            tell(&Args::command().error(ErrorKind::ArgumentConflict, message).render().ansi().to_string());
+            ExitCode::from(BAD_USAGE)
+        }
         Err(Failure::Message(message)) => {
             tell_error(&message);
             ExitCode::FAILURE
@@ -67,20 +73,22 @@ pub fn command_line() -> ExitCode {
     }
 }
 
-/// clap's own way out would call help that could not be written a success.
+/// clap's own way out would call help that could not be written a success, and never waits for room.
 fn print_help_or_mistake(message: &clap::Error) -> Result<(), Failure> {
+    let text = message.render().ansi().to_string();
     if message.use_stderr() {
-        message.exit();
+        tell(&text);
+        return Err(Failure::Status(BAD_USAGE));
     }
-    match message.print() {
+    match write_styled(io::stdout(), &text) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Output::Stdout.failure(error)),
         _ => Ok(()),
     }
 }
 
-/// Writes to standard error, in colour only where that is wanted. If it is closed, so be it.
+/// Writes to standard error. If it is closed, so be it.
 fn tell(text: &str) {
-    let _ = anstream::stderr().write_all(text.as_bytes());
+    let _ = write_styled(io::stderr(), text);
 }
 
 /// The first line of `message` is its headline.
@@ -148,7 +156,8 @@ fn process(args: &Args, input: Input<'_>) -> Result<(), Failure> {
     match args.emit.unwrap_or_default() {
         _ if args.check => Ok(()),
         _ if args.interpret => job.interpret(&*program),
-        Emit::C if args.build || args.run => job.build(input.stem(), program),
+        Emit::C if args.run => job.run(program),
+        Emit::C if args.build => job.build(input.stem(), program),
         Emit::C => job.write_c(program),
         Emit::Ir => job.write_text(&program.into_listing(&job.options)),
         Emit::Remarks => {

@@ -1,5 +1,7 @@
 //! The languages. Each is a folder that knows nothing of the others.
 
+#[cfg(test)]
+mod tests;
 mod trng;
 pub mod tru;
 mod truth;

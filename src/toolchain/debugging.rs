@@ -1,6 +1,6 @@
 //! Keeps a debugger out of the runtime under `-g`, as the C file is gone by the time it runs.
 
-use super::compiler::Traits;
+use super::probe::Traits;
 
 /// The runtime declares the program's function, which must keep its lines.
 const ENTRY: &str = "static int tru_program(void);\n";

@@ -1,6 +1,6 @@
-//! Runs the steps of one build: the compiler on the whole file, or on its parts and then the linker.
+//! Runs the steps of one build: the compiler on the whole file or on its parts, and then the linker.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,11 +8,14 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::compiler::{Compiler, Family, Traits};
-use super::flags::{Flags, has_large_data};
+use super::compiler::Compiler;
+use super::executable::NAMED_FOLDER;
+use super::flags::Flags;
+use super::plan::Plan;
+use super::probe::{Probe, Traits};
 use super::split::{Outline, Tier};
 use super::workspace::{Report, Workspace};
-use super::{Build, Error, Target, advice, debugging, settings};
+use super::{Build, Error, advice, debugging, executable_suffix, settings};
 
 /// The text of the `#error` that stops a compiler for another platform.
 const WRONG_TARGET: &str = "tru2c_wrong_target";
@@ -21,44 +24,17 @@ const MOST_MESSAGE_LINES: usize = 40;
 /// A build that ends sooner shows no spinner.
 const SPINNER_DELAY: Duration = Duration::from_secs(1);
 
-/// With fewer tokens than this for each core, starting more compilers takes longer than it saves.
-const LEAST_UNIT_TOKENS: usize = 2_000;
-/// Keeps each compiler to a few hundred MiB. A larger program has more units than cores.
-const MOST_UNIT_TOKENS: usize = 250_000;
-/// With fewer tokens than this in functions that seldom run, a unit of their own costs more than it saves.
-const LEAST_COLD_TOKENS: usize = 800;
-/// Without optimisation, a compiler is about this many times as fast.
-const COLD_SPEED_UP: usize = 5;
-
-/// How a build is divided.
-#[derive(Clone, Copy)]
-struct Plan {
-    /// How many compilers run at once.
-    jobs: usize,
-    hot_units: usize,
-    cold_units: usize,
-}
-
-impl Plan {
-    fn is_split(self) -> bool {
-        self.hot_units + self.cold_units > 1
-    }
-}
-
 pub struct Driver<'a> {
     build: &'a Build<'a>,
     workspace: &'a Workspace,
     compiler: Compiler,
-    /// The target, unless that is this machine.
-    cross: Option<&'a Target>,
     progress: ProgressBar,
     c: &'a str,
 }
 
 impl<'a> Driver<'a> {
     pub fn new(build: &'a Build<'a>, workspace: &'a Workspace, c: &'a str) -> Result<Self, Error> {
-        let cross = build.target.filter(|&target| Some(target) != Target::host().as_ref());
-        let compiler = Compiler::find(build.compiler, cross, workspace.path())?;
+        let compiler = Compiler::find(build.compiler, build.cross())?;
         let progress = match ProgressStyle::with_template("{spinner} {msg}, {elapsed}") {
             Ok(style) if !build.quiet => {
                 let message = format!("{} is compiling {} KiB of C", compiler.name(), c.len() >> 10);
@@ -66,104 +42,160 @@ impl<'a> Driver<'a> {
             }
             _ => ProgressBar::hidden(),
         };
-        Ok(Self { build, workspace, compiler, cross, progress, c })
+        Ok(Self { build, workspace, compiler, progress, c })
     }
 
-    /// Makes an executable at `path`, or near it, and says where.
-    pub fn make(&self, path: PathBuf) -> Result<PathBuf, Error> {
+    /// Makes an executable, and says where.
+    pub fn make(&self) -> Result<PathBuf, Error> {
         let options = self.build.options;
         let outline = Outline::of(self.c);
-        let plan = self.plan(&outline)?;
-
-        let mut flags = self.target_flags()?;
-        let needs_probe =
-            options.debug || has_large_data(options) || plan.is_split() && !self.compiler.is_usual();
-        let traits = match needs_probe {
-            true => self.compiler.probe(&flags.words, self.workspace)?,
-            false => Traits { is_gnu: self.compiler.is_usual(), ..Traits::default() },
-        };
+        let plan = Plan::new(&outline, settings::jobs()?, self.compiler.has_flag("-O"));
+        let (mut flags, traits) = self.identify()?;
         flags.place_data(options, traits);
+        let path = self.executable_path(traits)?;
 
-        let in_parts = match plan.is_split() && traits.is_gnu {
-            true => Some(self.build_in_parts(&outline, plan, flags.clone(), traits, &path)?),
-            false => None,
+        let mut whole = flags.clone();
+        whole.optimise(options.debug, Tier::Hot, all_code_tokens(&outline));
+        let write_whole = || match options.debug && traits.is_gnu {
+            true => self.write("program.c", &debugging::hide_runtime(self.c, traits)),
+            false => self.write("program.c", self.c),
         };
-        // Some flags, such as `-fwhole-program`, work only on the whole file.
-        if let Some(Report { failure: Some(_), messages }) = &in_parts {
-            self.tell(messages);
+        if options.debug && traits.is_gnu {
+            whole.hide_runtime();
         }
-        if in_parts.is_none_or(|report| report.failure.is_some()) {
-            flags.optimise(options.debug, Tier::Hot, all_code_tokens(&outline));
-            let source = if options.debug && traits.is_gnu {
-                flags.hide_runtime(self.workspace.path());
-                self.write("program.c", &debugging::hide_runtime(self.c, traits))?
-            } else {
-                self.write("program.c", self.c)?
-            };
-            self.check(self.run(vec![self.compiler.build(&flags.words, &source, &path)], 1)?)?;
+        // A debugger shows variables best from one file, and a debug build is not optimised.
+        let is_split = traits.is_gnu && plan.is_split() && !options.debug;
+        let in_steps = if is_split {
+            Some(self.build_in_parts(&outline, plan, &flags, traits, &path)?)
+        } else if traits.is_gnu {
+            // ccache and its kin keep only the results of compiling alone.
+            Some(self.build_in_steps(
+                vec![(whole.clone(), write_whole()?)],
+                whole.clone(),
+                1,
+                traits,
+                &path,
+            )?)
+        } else {
+            None
+        };
+        match in_steps {
+            Some(report) if !self.is_worth_retrying(&report) => self.check(report, traits)?,
+            _ => {
+                // Some flags, such as `-fwhole-program`, work only on the whole file in one step.
+                in_steps.iter().for_each(|report| self.tell(&report.messages));
+                let command = self.compiler.build(traits.family, &whole.words, &write_whole()?, &path);
+                self.check(self.run(vec![command], 1)?, traits)?;
+                if is_split {
+                    self.note("the C did not build in parts, and was built again as one file; -v shows why");
+                }
+            }
         }
         // A compiler for Windows adds the extension unasked.
-        let found = [path.with_extension("exe"), path].into_iter().find(|path| path.is_file());
-        found.ok_or_else(|| Error::NoExecutable(self.compiler.name()))
-    }
-
-    fn plan(&self, outline: &Outline<'_>) -> Result<Plan, Error> {
-        let jobs = settings::jobs()?;
-        let (hot, cold) = (outline.weight(Tier::Hot), outline.weight(Tier::Cold));
-        let (hot_units, cold_units) = if self.build.options.debug {
-            // A debugger shows variables best from one file, and a debug build is not optimised.
-            (1, 0)
-        } else if outline.code_tokens(Tier::Cold) < LEAST_COLD_TOKENS || self.compiler.has_fixed_level() {
-            (unit_count(hot + outline.weight(Tier::Runtime) + cold, jobs), 0)
-        } else {
-            (
-                unit_count(hot, jobs),
-                unit_count(cold / COLD_SPEED_UP, jobs).max(cold.div_ceil(MOST_UNIT_TOKENS)),
-            )
-        };
-        Ok(Plan { jobs, hot_units, cold_units })
-    }
-
-    fn target_flags(&self) -> Result<Flags<'_>, Error> {
-        let mut flags = Flags::new(&self.compiler);
-        if let Some(target) = self.cross {
-            // Whatever its name, clang must be told the target.
-            let family = match self.compiler.family {
-                Family::Unix if self.compiler.probe(&[], self.workspace)?.is_clang => Family::Clang,
-                family => family,
-            };
-            flags.cross_compile(target, family);
+        let found = [path.with_added_extension("exe"), path].into_iter().find(|path| path.is_file());
+        let path = found.ok_or_else(|| Error::NoExecutable(self.compiler.name()))?;
+        if traits.is_apple && self.keeps_debugging_information() {
+            self.gather_debugging_information(&path)?;
         }
-        Ok(flags)
+        Ok(path)
+    }
+
+    /// The flags that choose the target, and what the compiler is under them.
+    fn identify(&self) -> Result<(Flags<'_>, Traits), Error> {
+        let probe = Probe { compiler: &self.compiler, workspace: self.workspace, tick: &|| self.tick() };
+        let mut traits = probe.identify()?;
+        let mut flags = Flags::new(&self.compiler, traits.family);
+        if let Some(target) = self.build.cross() {
+            flags.cross_compile(target, &probe.triple(target, traits)?, traits);
+            traits = probe.retarget(traits, &flags.words)?;
+        }
+        Ok((flags, traits))
+    }
+
+    fn keeps_debugging_information(&self) -> bool {
+        let has = |flag| self.compiler.has_flag(flag);
+        let is_asked = self.build.options.debug || ["-g", "-Z7", "-Zi", "/Z7", "/Zi"].into_iter().any(has);
+        is_asked && !has("-g0") && self.build.name.is_some()
+    }
+
+    /// Where debugging information is a file of its own, that is named after the executable.
+    fn executable_path(&self, traits: Traits) -> io::Result<PathBuf> {
+        let is_apart = (traits.is_apple || traits.is_windows) && self.keeps_debugging_information();
+        let Some(name) = self.build.name.filter(|_| is_apart) else {
+            return Ok(self
+                .workspace
+                .path()
+                .join(format!("program{}", executable_suffix(self.build.target))));
+        };
+        let folder = self.workspace.path().join(NAMED_FOLDER);
+        fs::create_dir(&folder).map(|()| folder.join(name))
+    }
+
+    /// On macOS the linker leaves it in the object files, which are about to go.
+    fn gather_debugging_information(&self, executable: &Path) -> Result<(), Error> {
+        if executable.with_added_extension("dSYM").exists() {
+            return Ok(());
+        }
+        for tool in ["dsymutil", "llvm-dsymutil"] {
+            let mut command = Command::new(tool);
+            command.arg(executable);
+            match self.run(vec![command], 1) {
+                Ok(Report { failure: None, .. }) => return Ok(()),
+                Ok(report) => self.tell(&report.messages),
+                Err(Error::Missing { .. }) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.note("the executable has no debugging information: for macOS, that needs a working `dsymutil`");
+        Ok(())
     }
 
     fn build_in_parts(
         &self,
         outline: &Outline<'_>,
         plan: Plan,
-        mut flags: Flags<'_>,
+        flags: &Flags<'_>,
         traits: Traits,
         executable: &Path,
     ) -> Result<Report, Error> {
-        flags.separate_steps(traits);
         let flags_for = |tier| {
             let tokens =
                 if plan.cold_units > 0 { outline.code_tokens(tier) } else { all_code_tokens(outline) };
             let mut flags = flags.clone();
             flags.optimise(false, tier, tokens);
-            flags.words
+            flags
         };
-        let (mut commands, mut objects) = (Vec::new(), Vec::new());
+        let mut units = Vec::new();
         for (number, (tier, unit)) in outline.split(plan.hot_units, plan.cold_units).enumerate() {
-            let source = self.write(&format!("part{number}.c"), &unit)?;
+            units.push((flags_for(tier), self.write(&format!("part{number}.c"), &unit)?));
+        }
+        self.build_in_steps(units, flags_for(Tier::Hot), plan.jobs, traits, executable)
+    }
+
+    fn build_in_steps(
+        &self,
+        units: Vec<(Flags<'_>, PathBuf)>,
+        mut link_flags: Flags<'_>,
+        jobs: usize,
+        traits: Traits,
+        executable: &Path,
+    ) -> Result<Report, Error> {
+        let (mut commands, mut objects) = (Vec::new(), Vec::new());
+        for (mut flags, source) in units {
+            flags.separate_steps(traits);
             let object = source.with_extension("o");
-            commands.push(self.compiler.compile(&flags_for(tier), &source, &object));
+            commands.push(self.compiler.compile(&flags.words, &source, &object));
             objects.push(object);
         }
-        match self.run(commands, plan.jobs)? {
+        link_flags.separate_steps(traits);
+        match self.run(commands, jobs)? {
             failed @ Report { failure: Some(_), .. } => Ok(failed),
-            _ => self.run(vec![self.compiler.link(&flags_for(Tier::Hot), &objects, executable)], 1),
+            _ => self.run(vec![self.compiler.link(&link_flags.words, &objects, executable)], 1),
         }
+    }
+
+    fn is_worth_retrying(&self, report: &Report) -> bool {
+        report.failure.is_some_and(|ending| advice::hopeless(self.build, ending, &report.messages).is_none())
     }
 
     fn write(&self, name: &str, c: &str) -> io::Result<PathBuf> {
@@ -179,12 +211,7 @@ impl<'a> Driver<'a> {
 
     fn run(&self, commands: Vec<Command>, jobs: usize) -> Result<Report, Error> {
         commands.iter().for_each(|command| self.tell(&(spell(command) + "\n")));
-        let tick = || {
-            if self.progress.elapsed() > SPINNER_DELAY {
-                self.progress.tick();
-            }
-        };
-        let report = self.workspace.run_all(commands, jobs, tick).map_err(|error| match error {
+        let report = self.workspace.run_all(commands, jobs, || self.tick()).map_err(|error| match error {
             Error::CannotRun(reason) => {
                 Error::Missing { compiler: self.compiler.name(), reason, help: advice::missing(self.build) }
             }
@@ -196,22 +223,35 @@ impl<'a> Driver<'a> {
         Ok(report)
     }
 
-    fn check(&self, Report { failure, messages }: Report) -> Result<(), Error> {
+    fn tick(&self) {
+        if self.progress.elapsed() > SPINNER_DELAY {
+            self.progress.tick();
+        }
+    }
+
+    fn check(&self, Report { failure, messages }: Report, traits: Traits) -> Result<(), Error> {
         let compiler = self.compiler.name();
         if let Some(target) = self.build.target.filter(|_| messages.contains(WRONG_TARGET)) {
             return Err(Error::WrongTarget { compiler, target: target.gnu_triple() });
         }
-        let Some(status) = failure else {
+        let Some(ending) = failure else {
             return Ok(());
         };
-        let help = advice::failed(self.build, self.compiler.family, &messages);
+        let help = advice::hopeless(self.build, ending, &messages)
+            .unwrap_or_else(|| advice::failed(self.build, traits.family, &messages));
         let messages = messages.lines().take(MOST_MESSAGE_LINES).map(|line| format!("  {line}\n")).collect();
-        Err(Error::Failed { compiler, status, messages, help })
+        Err(Error::Failed { compiler, status: ending.status, messages, help })
     }
 
     fn tell(&self, text: &str) {
         if self.build.verbose && !text.is_empty() {
-            let _ = self.progress.suspend(|| io::stderr().write_all(text.as_bytes()));
+            self.progress.suspend(|| (self.build.tell)(text));
+        }
+    }
+
+    fn note(&self, text: &str) {
+        if !self.build.quiet {
+            self.progress.suspend(|| (self.build.tell)(&format!("note: {text}\n")));
         }
     }
 }
@@ -226,12 +266,6 @@ fn all_code_tokens(outline: &Outline<'_>) -> usize {
     [Tier::Hot, Tier::Runtime, Tier::Cold].map(|tier| outline.code_tokens(tier)).iter().sum()
 }
 
-/// How many translation units to make of so many tokens, so that the jobs end at about the same time.
-fn unit_count(tokens: usize, jobs: usize) -> usize {
-    let busy = jobs.min(tokens / LEAST_UNIT_TOKENS).max(1);
-    tokens.div_ceil(MOST_UNIT_TOKENS).max(1).next_multiple_of(busy)
-}
-
 /// A command as a shell would take it. Its `Debug` form would show the environment too.
 fn spell(command: &Command) -> String {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
@@ -242,6 +276,7 @@ fn spell(command: &Command) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::toolchain::plan::LEAST_COLD_TOKENS;
 
     #[test]
     fn cold_functions_are_not_optimised_unless_the_user_sets_a_level() {
@@ -260,19 +295,17 @@ mod tests {
         );
         for (compiler, status) in [("cc", 10), ("cc -O1", 11)] {
             let options = &Default::default();
-            let build =
-                Build { compiler: Some(compiler), target: None, options, quiet: true, verbose: false };
-            assert_eq!(build.compile(&c).unwrap().run().unwrap(), status, "{compiler}");
+            let build = Build {
+                compiler: Some(compiler),
+                target: None,
+                options,
+                sizes: Default::default(),
+                name: None,
+                quiet: true,
+                verbose: false,
+                tell: |_| {},
+            };
+            assert_eq!(build.compile(&c).unwrap().run(build.sizes).unwrap(), status, "{compiler}");
         }
-    }
-
-    #[test]
-    fn units_fill_the_cores_and_stay_bounded() {
-        assert_eq!(unit_count(0, 8), 1);
-        assert_eq!(unit_count(3 * LEAST_UNIT_TOKENS, 8), 3);
-        assert_eq!(unit_count(MOST_UNIT_TOKENS, 8), 8);
-        assert_eq!(unit_count(MOST_UNIT_TOKENS, 1), 1);
-        assert_eq!(unit_count(5 * MOST_UNIT_TOKENS, 1), 5);
-        assert_eq!(unit_count(5 * MOST_UNIT_TOKENS, 2), 6);
     }
 }

@@ -1,9 +1,8 @@
 //! The flags that tru2c gives the C compiler. One that `--cc` or `CC` contradicts is left out.
 
-use std::path::Path;
-
 use super::Target;
-use super::compiler::{Compiler, Family, Traits};
+use super::compiler::Compiler;
+use super::probe::{Family, Traits};
 use super::split::Tier;
 use crate::options::Options;
 
@@ -41,16 +40,17 @@ fn cold_optimisation(tokens: usize) -> &'static [&'static str] {
 #[derive(Clone)]
 pub struct Flags<'a> {
     compiler: &'a Compiler,
+    family: Family,
     pub words: Vec<String>,
 }
 
 impl<'a> Flags<'a> {
-    pub fn new(compiler: &'a Compiler) -> Self {
-        Self { compiler, words: Vec::new() }
+    pub fn new(compiler: &'a Compiler, family: Family) -> Self {
+        Self { compiler, family, words: Vec::new() }
     }
 
     pub fn optimise(&mut self, is_debug: bool, tier: Tier, tokens: usize) {
-        let (debug, level): (&[&str], &[&str]) = match (self.compiler.family, is_debug) {
+        let (debug, level): (&[&str], &[&str]) = match (self.family, is_debug) {
             (Family::Msvc, true) => (&["-nologo", "-Z7"], &["-Od"]),
             (Family::Msvc, false) => (&["-nologo"], &["-O2"]),
             (Family::Cc65, _) => (&[], &[]),
@@ -62,6 +62,14 @@ impl<'a> Flags<'a> {
         };
         self.add_unless(&["-g0"], debug);
         self.add_unless(&["-O", "/O"], level);
+        // zig sanitizes what it does not optimise, and links the sanitizer only if it is not optimising.
+        if self.family == Family::Zig
+            && !is_debug
+            && tier == Tier::Cold
+            && !self.compiler.has_flag("-fsanitize")
+        {
+            self.add_unless(&[], &["-fno-sanitize=undefined"]);
+        }
         for (given, ours) in
             [("-fno-unroll-loops", "-funroll-loops"), ("-ftree-slp-vectorize", "-fno-tree-slp-vectorize")]
         {
@@ -71,11 +79,13 @@ impl<'a> Flags<'a> {
         }
     }
 
-    pub fn cross_compile(&mut self, target: &Target, family: Family) {
-        const NAMES_A_TARGET: &[&str] = &["-target", "--target"];
+    /// `triple` is the compiler's own spelling of `target`.
+    pub fn cross_compile(&mut self, target: &Target, triple: &str, traits: Traits) {
+        let family = self.family;
         match family {
-            Family::Clang => self.add_unless(NAMES_A_TARGET, &[&format!("--target={}", target.gnu_triple())]),
-            Family::Zig => self.add_unless(NAMES_A_TARGET, &[&format!("--target={}", target.zig_triple())]),
+            _ if traits.is_clang || matches!(family, Family::Clang | Family::Zig) => {
+                self.add_unless(&["-target", "--target"], &[&format!("--target={triple}")]);
+            }
             Family::Cc65 if target.needs_cc65() => {
                 self.add_unless(&["-t", "--target"], &["-t", "sim6502"]);
                 self.add_unless(&[], &["--static-locals"]);
@@ -102,10 +112,9 @@ impl<'a> Flags<'a> {
         }
     }
 
-    /// Goes with `debugging::hide_runtime`, whose line 0 draws a warning. Leaving out the name of the
-    /// temporary `folder` makes two builds alike.
-    pub fn hide_runtime(&mut self, folder: &Path) {
-        self.add_unless(&[], &["-w", &format!("-fdebug-prefix-map={}=.", folder.display())]);
+    /// Goes with `debugging::hide_runtime`, whose line 0 draws a warning.
+    pub fn hide_runtime(&mut self) {
+        self.add_unless(&[], &["-w"]);
     }
 
     /// For compiling and linking in separate steps, where clang warns of the other step's flags.

@@ -23,6 +23,10 @@ pub struct Settings {
     pub compiler: Vec<OsString>,
     /// `CPPFLAGS`, then `CFLAGS`.
     pub flags: Vec<OsString>,
+    /// `LDFLAGS`, which come before the objects.
+    pub link_flags: Vec<OsString>,
+    /// `LDLIBS`, which come after them.
+    pub libraries: Vec<OsString>,
 }
 
 impl Settings {
@@ -35,13 +39,12 @@ impl Settings {
             Some(setting) => split(setting)?,
             None => Vec::new(),
         };
-        let mut flags = Vec::new();
-        for name in ["CPPFLAGS", "CFLAGS"] {
-            for setting in variables(name, cross).rev() {
-                flags.extend(split(setting)?);
-            }
-        }
-        Ok(Self { compiler, flags })
+        let words = |names: &[&str]| {
+            let settings = names.iter().flat_map(|name| variables(name, cross).rev());
+            settings.map(split).collect::<Result<Vec<_>, _>>().map(|words| words.concat())
+        };
+        let flags = words(&["CPPFLAGS", "CFLAGS"])?;
+        Ok(Self { compiler, flags, link_flags: words(&["LDFLAGS"])?, libraries: words(&["LDLIBS"])? })
     }
 }
 

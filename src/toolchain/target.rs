@@ -153,6 +153,10 @@ impl Target {
         matches!(self.system, System::Linux(_))
     }
 
+    pub(super) fn is_wasi(&self) -> bool {
+        self.system == System::Wasi
+    }
+
     pub(super) fn has_x87(&self) -> bool {
         self.architecture.names[0] == "i686"
     }

@@ -70,16 +70,19 @@ static TRU_NOINLINE int tru_put_bytes(const char *text, size_t length)
 {%- endif %}
 }
 
+/* Whether text can be printed straight from where it lies. */
+#define TRU_TEXT_IS_BYTES {% if library.is_some() %}(TRU_STRINGS_ARE_ASCII && !TRU_TEXT_IS_IN_FLASH){% else %}TRU_STRINGS_ARE_ASCII{% endif %}
+
 static int tru_put_translated(const char *text, size_t length)
 {
-    while (length--)
-        if (!tru_put_slowly((unsigned char)tru_translate(*text++))) return 0;
+    for (; length; length--, text++)
+        if (!tru_put_slowly((unsigned char)TRU_ASCII(TRU_CHAR(text)))) return 0;
     return 1;
 }
 
 static TRU_INLINE int tru_put_text(const char *text, size_t length)
 {
-    return TRU_STRINGS_ARE_ASCII ? tru_put_bytes(text, length) : tru_put_translated(text, length);
+    return TRU_TEXT_IS_BYTES ? tru_put_bytes(text, length) : tru_put_translated(text, length);
 }
 
 /* Prints escaped text of at most a row's bytes. */
@@ -87,14 +90,14 @@ static int tru_put_escaped(const char *escaped)
 {
     char bytes[TRU_ROW];
     size_t length = 0;
-    while (*escaped) bytes[length++] = (char)tru_unescape(&escaped);
+    while (TRU_CHAR(escaped)) bytes[length++] = (char)tru_unescape(&escaped);
     return tru_put_bytes(bytes, length);
 }
 
 /* Prints text with bytes outside printable ASCII. The first spelling is faster, the second always right. */
 static TRU_INLINE int tru_put_either(const char *bytes, size_t length, const char *escaped)
 {
-    return TRU_STRINGS_ARE_ASCII ? tru_put_bytes(bytes, length) : tru_put_escaped(escaped);
+    return TRU_TEXT_IS_BYTES ? tru_put_bytes(bytes, length) : tru_put_escaped(escaped);
 }
 
 static TRU_NOINLINE int tru_put_rows(const char (*rows)[TRU_ROW + 1], unsigned long length)

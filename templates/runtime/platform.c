@@ -1,6 +1,13 @@
 #include <limits.h>
 #include <stddef.h>
 
+/* Only the parts in use are here, so what reads a variable may be gone while what sets it stays. */
+#if defined(__clang__)
+#if __has_warning("-Wunused-but-set-global")
+#pragma clang diagnostic ignored "-Wunused-but-set-global"
+#endif
+#endif
+
 {% if wide -%}
 typedef long long tru_word;
 typedef unsigned long long tru_uword;

@@ -103,7 +103,7 @@ static TRU_COLD void tru_move_lent(int from, tru_word highest, tru_word lowest)
 
 static void tru_fill(tru_word *cells, const tru_word *values, size_t count)
 {
-    while (count--) *cells++ = *values++;
+    while (count--) *cells++ = TRU_TABLE_WORD(values++);
 }
 
 /* For a result that may be thrown away, and may then overflow. */

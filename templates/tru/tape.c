@@ -133,6 +133,6 @@ static int tru_move_at_once(void)
 
 static void tru_fill_tape(tru_cell *cells, const tru_word *values, size_t count)
 {
-    while (count--) *cells++ = (tru_cell)*values++;
+    while (count--) *cells++ = (tru_cell)TRU_TABLE_WORD(values++);
 }
 {%- endif %}

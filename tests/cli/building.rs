@@ -1,7 +1,13 @@
 //! Finding and running the C compiler.
 
 #[cfg(unix)]
+mod cache;
+#[cfg(unix)]
 mod commands;
+#[cfg(unix)]
+mod jobserver;
+#[cfg(unix)]
+mod killed;
 mod parts;
 
 use crate::support::{Outcome, Sandbox, run};
@@ -11,7 +17,10 @@ use crate::{ANSWER, assert_contains};
 fn tru2c_with(sandbox: &Sandbox, variables: &[(&str, &str)], arguments: &str) -> Outcome {
     let temporary = Sandbox::new();
     let mut command = sandbox.tru2c_command(arguments);
-    command.env_remove("CC").env_remove("CFLAGS").env_remove("CPPFLAGS").env("TMPDIR", temporary.path(""));
+    for name in ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS"] {
+        command.env_remove(name);
+    }
+    command.env("TMPDIR", temporary.path(""));
     let outcome = run(command.envs(variables.iter().copied()), b"");
     assert_eq!(temporary.names(), [""; 0]);
     outcome
@@ -82,7 +91,8 @@ fn the_advice_fits_the_failure() {
     for (arguments, advice) in [
         ("--build --cc 'cc -std=c89 -pedantic-errors'", "pass --word-bits 32"),
         ("--build --cc 'sh cramped-cc'", "does not fit"),
-        ("--build --cc false --heap-size 3000000000", "lower --stack-size or --heap-size"),
+        ("--build --cc false --heap-size 3000000000", "lower --heap-size\n"),
+        ("--build --cc false --memory 3G", "lower --memory\n"),
         ("--run --cc 'sh foreign-cc'", "names a cross compiler"),
     ] {
         assert_contains(&tru2c_with(&sandbox, &[], &format!("a.tru {arguments}")).failure(1), &[advice]);
@@ -169,12 +179,13 @@ fn an_unusable_temporary_folder_is_explained() {
 #[test]
 fn two_builds_are_identical() {
     let sandbox = Sandbox::with("a.tru", crate::ECHO);
-    for flags in ["", "-g"] {
+    for (flags, cflags) in [("", ""), ("-g", ""), ("", "-g"), ("", "-g3 -flto")] {
+        // Each has another temporary folder.
         let build = || {
-            tru2c_with(&sandbox, &[], &format!("a.tru --build -o a.exe {flags}")).success();
+            tru2c_with(&sandbox, &[("CFLAGS", cflags)], &format!("a.tru --build -o a.exe {flags}")).success();
             std::fs::read(sandbox.path("a.exe")).unwrap()
         };
-        assert!(build() == build(), "{flags}");
+        assert!(build() == build(), "{flags} {cflags}");
     }
 }
 
@@ -184,4 +195,53 @@ fn one_file_keeps_its_regions_out_of_the_interpreter() {
     let sandbox = Sandbox::with("a.truasm", "read-integer dup [ dup print-integer 1 sub dup ]");
     sandbox.tru2c("a.truasm -q -o a.c", b"").success();
     assert_contains(&sandbox.execute("cc -O2 -S a.c -o -", b"").success(), &["tru_region_0"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_linker_gets_its_flags_and_then_its_libraries() {
+    let sandbox = Sandbox::with("a.tru", ANSWER);
+    // An archive serves only the objects that come before it.
+    sandbox.write(
+        "wrap.c",
+        "#include <stdio.h>\nint __wrap_isatty(int descriptor) { fputs(\"wrapped\", stderr); return 0; }\n",
+    );
+    sandbox.execute("sh -c 'cc -c wrap.c && ar rc libwrap.a wrap.o'", b"").success();
+    sandbox.write("one-step-cc", "case \" $* \" in *' -c '*) exit 1 ;; esac; exec cc \"$@\"");
+    for cc in ["cc", "sh one-step-cc"] {
+        let variables = [("CC", cc), ("LDFLAGS", "-L. -Wl,--wrap=isatty"), ("LDLIBS", "-lwrap")];
+        assert_eq!(tru2c_with(&sandbox, &variables, "a.tru --run").failure(0), "wrapped");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_compiler_keeps_the_users_temporary_folder_and_sees_the_same_paths_again() {
+    let (sandbox, temporary) = (Sandbox::with("a.tru", ANSWER), Sandbox::new());
+    sandbox.write("telling-cc", "echo \"[$TMPDIR]\" >&2; exec cc \"$@\"");
+    let build = || {
+        let mut command = sandbox.tru2c_command("a.tru --build -v --cc 'sh telling-cc'");
+        run(command.env("TMPDIR", temporary.path("")), b"").failure(0)
+    };
+    let first = build();
+    assert_contains(&first, &[&format!("[{}]", temporary.path("").display()), " -c "]);
+    assert_eq!(build(), first);
+
+    // Another build, or another user, has the folder. It is neither used nor removed.
+    let taken = first.split(['/', '=']).find(|part| part.starts_with("tru2c-")).unwrap();
+    temporary.write(&format!("{taken}/theirs"), "");
+    assert!(!build().contains(taken));
+    assert_eq!(temporary.names(), [taken]);
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn memory_that_cannot_be_linked_names_its_option_after_one_attempt() {
+    let sandbox = Sandbox::with("a.tru", include_str!("../../examples/fibonacci.tru"));
+    for option in ["--heap-size", "--memory"] {
+        let arguments = format!("a.tru --build -v --cc 'cc -O0 -mcmodel=small' {option} 8G");
+        let message = tru2c_with(&sandbox, &[], &arguments).failure(1);
+        assert_contains(&message, &[&format!("past about 2 GiB; lower {option}\n")]);
+        assert_eq!(message.lines().filter(|line| line.starts_with("cc ")).count(), 2, "{message}");
+    }
 }

@@ -81,3 +81,31 @@ fn a_library_may_be_named_like_the_runtime() {
         sandbox.execute("./host", b"").success();
     }
 }
+
+#[test]
+fn libraries_share_a_translation_unit() {
+    let sandbox = Sandbox::new();
+    let (mut includes, mut calls, mut expected) = (String::new(), String::new(), String::new());
+    let examples = crate::support::files_in("examples");
+    let names =
+        ["fibonacci.tru", "gcd.truasm", "mirror.trng", "adder.truth", "pi.turi", "collatz.turi", "quine.tru"];
+    let flags = ["", "--word-bits 32 --max-steps 99999999", "-O0 --unbuffered"];
+    let files = examples.iter().filter(|path| names.iter().any(|name| path.ends_with(name)));
+    for (number, (path, flags)) in files.flat_map(|path| flags.map(|flags| (path, flags))).enumerate() {
+        let name = if number == 1 { "tru".into() } else { format!("guest{number}") };
+        let arguments = format!("'{}' -q {flags} --memory 16M", path.display());
+        sandbox.tru2c(&format!("{arguments} --library {name}"), b"").success();
+        includes += &format!("#include \"{name}.c\"\n");
+        calls += &format!("input = \"10 11\"; {name}_run(give, take, 0, 0);\n");
+        expected +=
+            &String::from_utf8(sandbox.tru2c(&format!("{arguments} --interpret"), b"10 11").stdout).unwrap();
+    }
+    sandbox.write(
+        "host.c",
+        include_str!("unity_host.c").replace("INCLUDES", &includes).replace("CALLS", &calls),
+    );
+    for setting in ["", "-DGIVEN -DTRU_BUFFER_SIZE=77"] {
+        sandbox.execute(&format!("{STRICT_C99} -O0 {setting} host.c -o host"), b"").success();
+        assert_eq!(sandbox.execute("./host", b"").success(), expected);
+    }
+}

@@ -28,7 +28,9 @@ fn during_a_build() {
     for signal in ending_signals() {
         let (sandbox, temporary) = (Sandbox::with("a.tru", ANSWER), Sandbox::new());
         sandbox.write("old", "precious");
-        sandbox.write("slow-cc", format!("touch \"$TMPDIR/litter\"; kill -{signal} $PPID; exec sleep 600"));
+        // As a compiler does, it removes its own files when it is asked to end.
+        let tidy = "trap 'rm \"$TMPDIR/litter\"; exit' TERM; touch \"$TMPDIR/litter\"";
+        sandbox.write("slow-cc", format!("{tidy}; sleep 600 & kill -{signal} $PPID; wait"));
         let mut command = sandbox.tru2c_command("a.tru --build -o old --cc 'sh slow-cc'");
         let outcome = Conversation::start(command.env("TMPDIR", temporary.path(""))).finish();
         assert_eq!(outcome.failure(-signal), "");
@@ -42,7 +44,7 @@ fn the_compilers_own_children_end_too() {
     let sandbox = Sandbox::with("a.tru", ANSWER);
     sandbox.execute("mkfifo held", b"").success();
     // A grandchild sends the signal, and holds the pipe open for as long as it lives.
-    sandbox.write("cc1", "echo started; kill -TERM $1; exec sleep 600");
+    sandbox.write("cc1", "trap '' TERM; echo started; kill -TERM $1; exec sleep 600");
     sandbox.write("slow-cc", "(sh cc1 $PPID; :) > held; :");
     let listener = Conversation::start(sandbox.command("cat").arg("held"));
     assert_eq!(sandbox.tru2c("a.tru --build --cc 'sh slow-cc'", b"").failure(-SIGTERM), "");

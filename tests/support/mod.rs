@@ -156,7 +156,10 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
         // The tests fill the cores already, and it is the whole file that must be free of warnings.
-        command.env("TRU2C_JOBS", "1");
+        command.env("TRU2C_JOBS", "1").env("TRU2C_NO_CACHE", "1");
+        for jobserver in ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS"] {
+            command.env_remove(jobserver);
+        }
         command
     }
 

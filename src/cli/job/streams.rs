@@ -8,6 +8,30 @@ use std::io::{self, Read, Write};
 /// Standard input, output or error.
 pub struct Stream<S>(pub S);
 
+/// Writes text, with its colours only where they are wanted.
+#[cfg(unix)]
+pub fn write_styled<S: anstream::stream::RawStream + std::os::fd::AsFd>(
+    stream: S,
+    text: &str,
+) -> io::Result<()> {
+    match anstream::AutoStream::choice(&stream) {
+        anstream::ColorChoice::Never => {
+            Stream(stream).write_all(anstream::adapter::strip_str(text).to_string().as_bytes())
+        }
+        _ => Stream(stream).write_all(text.as_bytes()),
+    }
+}
+
+/// The same, where an old console may need calls in place of escape codes.
+#[cfg(not(unix))]
+pub fn write_styled<S: anstream::stream::RawStream + anstream::stream::AsLockedWrite>(
+    stream: S,
+    text: &str,
+) -> io::Result<()> {
+    let mut stream = anstream::AutoStream::auto(stream);
+    stream.write_all(text.as_bytes()).and_then(|()| stream.flush())
+}
+
 #[cfg(unix)]
 mod unix {
     use std::os::fd::AsFd;

@@ -1,6 +1,6 @@
 //! Cuts the generated C into its top-level items, and decides which must exist only once.
 
-use super::tokens::{Token, tokens};
+use crate::c::tokens::{Token, tokens};
 
 /// The prototype of this function ends the runtime.
 const ENTRY: &str = "tru_program";

@@ -12,7 +12,6 @@
 mod item;
 #[cfg(test)]
 mod tests;
-mod tokens;
 
 use std::cmp::Reverse;
 

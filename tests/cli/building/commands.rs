@@ -4,11 +4,16 @@ use super::tru2c_with;
 use crate::support::Sandbox;
 use crate::{ANSWER, assert_contains};
 
-/// A compiler that preprocesses with the macros in `$MACROS`, and otherwise only logs its arguments.
+/// A compiler that preprocesses with the macros in `$MACROS`, has a C library for the `$SYSROOTS`, and
+/// otherwise only logs the arguments of a build in one step.
 const RECORDER: &str = r#"#!/bin/sh
 for last; do :; done
 case " $* " in
-    *" -E "*) cc -E -undef $MACROS "$TMPDIR/probe.c" -o "$last" ;;
+    *" /DTRU2C "*) [ -n "$CL_MODE" ] && cc -E -undef $MACROS "${last%.i}.c" ;;
+    *" -E "*) cc -E -undef $MACROS "${last%.i}.c" -o "$last" ;;
+    *" -print-file-name="*) for triple in $SYSROOTS; do case "$*" in *"=$triple "*) touch "$triple"; echo "$triple" ;; esac; done ;;
+    *" -c "*) exit 1 ;;
+    *" -Fe"*) for word; do case $word in -Fe*) printf '[%s]' "$(basename "$0")" "$@" > "${word#-Fe}" ;; esac; done ;;
     *) printf '[%s]' "$(basename "$0")" "$@" > "$last" ;;
 esac
 "#;
@@ -53,6 +58,32 @@ fn clang_is_known_under_any_name() {
 }
 
 #[test]
+fn the_flags_follow_what_the_compiler_says_it_is() {
+    let clang_for_windows = ("MACROS", "-D__clang__ -D_MSC_VER");
+    assert_eq!(recorded(&[clang_for_windows, ("CL_MODE", "1")], "--cc mine"), "[mine][-nologo][-O2]");
+    assert_eq!(recorded(&[("MACROS", "-D_MSC_VER")], "--cc mine"), "[mine][-nologo][-O2]");
+    assert_eq!(recorded(&[clang_for_windows], "--cc 'mine -O1'"), "[mine][-O1]");
+    assert_eq!(recorded(&[("MACROS", "-D__GNUC__")], "--cc 'mine cl -O1'"), "[mine][cl][-O1]");
+}
+
+#[test]
+fn wasi_is_spelled_as_clang_needs() {
+    for (version, sysroots, triple) in [
+        (14, "", "wasm32-wasi"),
+        (23, "", "wasm32-wasip1"),
+        (23, "wasm32-wasi", "wasm32-wasi"),
+        (19, "wasm32-wasi wasm32-wasip1", "wasm32-wasip1"),
+    ] {
+        let variables =
+            [("MACROS", &*format!("-D__clang__ -D__clang_major__={version}")), ("SYSROOTS", sysroots)];
+        for given in ["wasm32-wasi", "wasm32-wasip1"] {
+            let words = recorded(&variables, &format!("--cc 'mine -O1' --target {given}"));
+            assert_eq!(words, format!("[mine][-O1][--target={triple}]"));
+        }
+    }
+}
+
+#[test]
 fn the_code_model_follows_the_compiler() {
     let large = "--cc 'mine -O1' --heap-size 1200000000";
     let x86_64 = [("MACROS", "-D__GNUC__ -D__x86_64__")];
@@ -80,7 +111,7 @@ fn the_most_specific_variable_wins() {
 #[test]
 fn an_open_quote_is_an_error() {
     let sandbox = Sandbox::with("a.tru", ANSWER);
-    for name in ["CC", "CFLAGS", "CPPFLAGS", "HOST_CFLAGS"] {
+    for name in ["CC", "CFLAGS", "CPPFLAGS", "HOST_CFLAGS", "LDFLAGS", "LDLIBS"] {
         let message = tru2c_with(&sandbox, &[(name, "cc -DX=\"a")], "a.tru --run").failure(1);
         assert_contains(&message, &[&format!("error: {name} opens a quote with \"")]);
     }
@@ -89,9 +120,9 @@ fn an_open_quote_is_an_error() {
 }
 
 #[test]
-fn a_small_build_runs_the_compiler_once() {
+fn a_small_build_asks_compiles_and_links_once_each() {
     let sandbox = Sandbox::with("a.tru", ANSWER);
     sandbox.install_script("counted", "#!/bin/sh\necho run >> log\nexec cc \"$@\"\n");
     assert_eq!(tru2c_with(&sandbox, &[], "a.tru --run --cc ./counted").success(), "42");
-    assert_eq!(sandbox.read("log"), "run\n");
+    assert_eq!(sandbox.read("log"), "run\n".repeat(3));
 }

@@ -5,7 +5,7 @@ use crate::assert_contains;
 use crate::support::{STRICT_C89, STRICT_C99, Sandbox};
 
 /// Each program reads all the way through, so that none of it can be worked out in advance.
-fn large_programs() -> [(&'static str, String); 4] {
+pub fn large_programs() -> [(&'static str, String); 4] {
     let cells =
         (5..4000).map(|cell| format!("{cell}: i: {} 0110 {} {}\n", cell % 3 % 2, cell - 1, cell / 2 + 2));
     [
@@ -55,12 +55,20 @@ fn a_compiler_that_cannot_link_parts_gets_the_whole_file() {
     sandbox.write("one-step-cc", "case \" $* \" in *' -c '*) exit 1 ;; esac; exec cc \"$@\"");
     let commands = commands(&sandbox, file, "--cc 'sh one-step-cc -O0'");
     assert_contains(commands.last().unwrap(), &["program.c"]);
+    let outcome = tru2c_with(&sandbox, &[("TRU2C_JOBS", "2")], "a.tru -O0 --build --cc 'sh one-step-cc -O0'");
+    assert_contains(&outcome.failure(0), &["built again as one file"]);
 }
 
 #[test]
 fn a_debug_build_is_one_file() {
     let [(file, source), ..] = large_programs();
-    assert_eq!(commands(&Sandbox::with(file, source), file, "-g").len(), 1);
+    assert_eq!(
+        commands(&Sandbox::with(file, source), file, "-g")
+            .iter()
+            .filter(|line| line.contains(" -c "))
+            .count(),
+        1
+    );
 }
 
 #[cfg(unix)]

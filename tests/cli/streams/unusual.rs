@@ -111,3 +111,28 @@ fn a_closed_stream_fails_alike_in_every_way_of_running() {
         }
     });
 }
+
+#[test]
+fn diagnostics_and_help_wait_for_room_too() {
+    let sandbox = Sandbox::with("a.tru", "]");
+    sandbox.write("good.tru", crate::ANSWER);
+    let lines =
+        ["a.tru", "--help", "--version", "--biuld", "a.tru --bits text", "good.tru --build -v --cc false"];
+    in_parallel(&lines, |arguments| {
+        let (mut drain, pipe) = pipe().unwrap();
+        let mut pipe = never_blocking(pipe);
+        while pipe.write(b"\0").is_ok() {}
+        let mut child =
+            sandbox.tru2c_command(arguments).stdout(pipe.try_clone().unwrap()).stderr(pipe).spawn().unwrap();
+        thread::sleep(PAUSE);
+        let mut printed = String::new();
+        drain.read_to_string(&mut printed).unwrap();
+        let status = child.wait().unwrap().code();
+        let expected = sandbox.tru2c(arguments, b"");
+        assert_eq!(status, expected.status);
+        assert_eq!(
+            printed.trim_start_matches('\0'),
+            expected.stderr + str::from_utf8(&expected.stdout).unwrap()
+        );
+    });
+}
