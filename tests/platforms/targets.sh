@@ -149,4 +149,16 @@ check_macos() {
     done
     write_large_program
     build_large_program "in parts" --cc "$zig" --target aarch64-apple-darwin
+
+    # With no level given, the cold unit is not optimised. The compiler's name gives nothing away.
+    printf '#!/bin/sh\nexec "%s" -m ziglang cc "$@"\n' "$PYTHON_TOOLS/bin/python" > renamed
+    chmod +x renamed
+    row=$("$tru2c" -qv --build --cc ./renamed --target aarch64-apple-darwin "$examples/pi.turi" 2>&1)
+    [[ $row == *' -O0 -fno-sanitize=undefined '* && $row != *program.c* ]] || fail "$row"
+    echo "zig cc is known under another name, and links a unit that is not optimised"
+
+    "$tru2c" -q --build -g --cc ./renamed --target aarch64-apple-darwin "$examples/gcd.truasm" -o debugged
+    llvm-dwarfdump --debug-line debugged.dSYM > lines
+    grep -q gcd.truasm lines || fail "debugged.dSYM has no lines of the source"
+    echo "-g for macOS leaves its information beside the executable"
 }

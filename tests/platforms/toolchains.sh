@@ -9,6 +9,8 @@ declare -ra PLATFORMS=(
     "gcc|gcc -std=c99 $STRICT||"
     "sanitizers|gcc -std=c99 $STRICT $SANITIZERS||"
     "clang|clang -std=c99 $STRICT||"
+    "gcc-16|gcc-16 -std=c99 $STRICT -O2||"
+    "clang-23|clang-23 -std=c99 $STRICT||"
     "tcc|tcc -Wall -Werror||"
     "c++|g++ -x c++ $STRICT||"
     "musl|musl-gcc -static -std=c99 $STRICT||"
@@ -32,11 +34,11 @@ readonly RUNNERS="$PWD/target/runners"
 mkdir -p "$RUNNERS"
 ln -sf "$PWD/tests/platforms/run-wasi" "$RUNNERS"
 
-export PATH="$RUNNERS:$PATH" PYTHONDONTWRITEBYTECODE=1
+export PATH="$RUNNERS:$PATH" PYTHONDONTWRITEBYTECODE=1 TRU2C_NO_CACHE=1
 export WINEPREFIX="$PWD/target/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
 
 heading() {
-    printf '\n== %s\n' "$*"
+    printf '\n== %d:%02d %s\n' $((SECONDS / 60)) $((SECONDS % 60)) "$*"
 }
 
 fail() {
