@@ -103,7 +103,7 @@ impl<'a> Driver<'a> {
     /// The flags that choose the target, and what the compiler is under them.
     fn identify(&self) -> Result<(Flags<'_>, Traits), Error> {
         let probe = Probe { compiler: &self.compiler, workspace: self.workspace, tick: &|| self.tick() };
-        let mut traits = probe.identify()?;
+        let mut traits = probe.identify(self.build.cross())?;
         let mut flags = Flags::new(&self.compiler, traits.family);
         if let Some(target) = self.build.cross() {
             flags.cross_compile(target, &probe.triple(target, traits)?, traits);

@@ -62,15 +62,19 @@ pub struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    /// The traits of the compiler before it is told any target.
-    pub fn identify(&self) -> Result<Traits, Error> {
+    /// The traits of the compiler before it is told that it builds for `cross`.
+    pub fn identify(&self, cross: Option<&Target>) -> Result<Traits, Error> {
         // The first word may be a wrapper, such as ccache.
         let named = self.compiler.words().find_map(Family::of_program).unwrap_or_default();
         if named == Family::Cc65 {
             // It has no `-E` that writes where it is told.
             return Ok(Traits { family: named, ..Traits::default() });
         }
-        let traits = self.traits(&[])?;
+        let mut traits = self.traits(&[])?;
+        if let Some(target) = cross.filter(|_| !(traits.is_gnu || traits.is_clang || traits.is_microsoft)) {
+            // clang refuses a flag such as `-mcpu=` until it knows the target.
+            traits = self.traits(&[&format!("--target={}", target.gnu_triple())])?;
+        }
         let family = if !traits.is_clang {
             match (traits.is_gnu, traits.is_microsoft) {
                 (true, _) => Family::Unix,

@@ -140,7 +140,7 @@ check_flash() {
     local file bytes language line
     local -r host=$examples/microcontroller
     for line in {1..60}; do echo "\"Line $line of a text that is far too long for RAM.\\n\""; done > text.truasm
-    { echo 'read-character drop' && sed 's/\\n"/ é\\n" read-character drop/' text.truasm | head -40; } > pieces.truasm
+    { echo 'read-character drop' && sed 's/\\n"/ é\\n" read-character drop/; 40q' text.truasm; } > pieces.truasm
     { sed 's/RAM/é/' text.truasm && seq 20 && echo 'read-character [ print-integer 0 ] add print-integer'; } > table.truasm
     for line in {1..60}; do echo "set Line_${line}_of_a_text_that_is_too_long_for_RAM pbw 40 wra rdi"; done > set.trng
     { printf 'x%.0s' {1..70} && printf '\4'; } > input
