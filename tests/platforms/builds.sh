@@ -137,12 +137,12 @@ check_nohup_without_proc() {
 
 # Each program has more constants than an Uno has RAM.
 check_flash() {
-    local file bytes language line
+    local file bytes language
     local -r host=$examples/microcontroller
-    for line in {1..60}; do echo "\"Line $line of a text that is far too long for RAM.\\n\""; done > text.truasm
+    printf '"Line %d of a text that is far too long for RAM.\\n"\n' {1..60} > text.truasm
     { echo 'read-character drop' && sed 's/\\n"/ é\\n" read-character drop/; 40q' text.truasm; } > pieces.truasm
     { sed 's/RAM/é/' text.truasm && seq 20 && echo 'read-character [ print-integer 0 ] add print-integer'; } > table.truasm
-    for line in {1..60}; do echo "set Line_${line}_of_a_text_that_is_too_long_for_RAM pbw 40 wra rdi"; done > set.trng
+    printf 'set Line_%d_of_a_text_that_is_too_long_for_RAM_in_an_Arduino_Uno_too pbw 64 rdi wrt pfw 5 wrt pbw 5\n' {10..39} > set.trng
     { printf 'x%.0s' {1..70} && printf '\4'; } > input
     for file in *.tr*; do
         for language in c c++; do

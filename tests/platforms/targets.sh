@@ -153,8 +153,8 @@ check_macos() {
     # With no level given, the cold unit is not optimised. The compiler's name gives nothing away.
     printf '#!/bin/sh\nexec "%s" -m ziglang cc "$@"\n' "$PYTHON_TOOLS/bin/python" > renamed
     chmod +x renamed
-    row=$("$tru2c" -qv --build --cc ./renamed --target aarch64-apple-darwin "$examples/pi.turi" 2>&1)
-    [[ $row == *' -O0 -fno-sanitize=undefined '* && $row != *program.c* ]] || fail "$row"
+    row=$("$tru2c" -qv --build --cc ./renamed --target aarch64-apple-darwin "$examples/fibonacci.tru" 2>&1)
+    [[ $row == *' -O0 '*-fno-sanitize=undefined* && $row != *program.c* ]] || fail "$row"
     echo "zig cc is known under another name, and links a unit that is not optimised"
 
     "$tru2c" -q --build -g --cc ./renamed --target aarch64-apple-darwin "$examples/gcd.truasm" -o debugged

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # The tested platforms, and how to run programs on them. Sourced from the project's root.
 
 readonly STRICT="-pedantic -Wall -Wextra -Wconversion -Wshadow -Werror -O1"
@@ -74,6 +74,6 @@ with_runner() {
 in_empty_folder() (
     folder=$(mktemp -d)
     trap 'rm -rf "$folder"' EXIT
-    cd "$folder"
+    cd "$folder" || exit
     "$@"
 )
