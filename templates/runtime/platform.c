@@ -3,9 +3,8 @@
 
 /* Only the parts in use are here, so what reads a variable may be gone while what sets it stays. */
 #if defined(__clang__)
-#if __has_warning("-Wunused-but-set-global")
+#pragma clang diagnostic ignored "-Wunknown-warning-option"
 #pragma clang diagnostic ignored "-Wunused-but-set-global"
-#endif
 #endif
 
 {% if wide -%}
