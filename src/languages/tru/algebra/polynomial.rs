@@ -19,6 +19,8 @@ pub enum Atom {
     Derived(usize),
     /// The value that a parameter has at the start of a round.
     Parameter(Value),
+    /// What the cell this far from the tape's head holds at the start of a round.
+    Cell(i32),
     /// What a division leaves: an index into the list of residues.
     Residue(usize),
     /// The quotient of that division, rounded down.

@@ -4,6 +4,7 @@ use dashu_int::ops::Abs;
 use dashu_ratio::RBig;
 
 use super::polynomial::Polynomial;
+use crate::languages::tru::ir::Binary;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
@@ -20,6 +21,17 @@ impl Test {
 
     pub fn positive(value: &Polynomial) -> Self {
         Self::NotNegative(value + -1)
+    }
+
+    /// `a op b`, if that is a comparison.
+    pub fn of_comparison(op: Binary, a: &Polynomial, b: &Polynomial) -> Option<Self> {
+        match op {
+            Binary::Gt => Some(Self::above(a, b)),
+            Binary::Ge => Some(Self::NotNegative(a - b)),
+            Binary::Eq => Some(Self::Zero(a - b)),
+            Binary::Ne => Some(Self::NotZero(a - b)),
+            _ => None,
+        }
     }
 
     pub fn subject(&self) -> &Polynomial {
@@ -63,13 +75,16 @@ impl Test {
 
     /// Whether both hold in just the same cases, as far as their spelling shows.
     pub fn is_same(&self, other: &Self) -> bool {
-        self == other || !matches!(self, Self::NotNegative(_)) && self.about(-self.subject()) == *other
+        self == other
+            || !matches!(self, Self::NotNegative(_))
+                && self.subject().atoms().eq(other.subject().atoms())
+                && self.about(-self.subject()) == *other
     }
 
     pub fn implies(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::NotNegative(a), Self::NotNegative(b)) => {
-                (b - a).as_integer().is_some_and(|more| more >= 0)
+                a.atoms().eq(b.atoms()) && (b - a).as_integer().is_some_and(|more| more >= 0)
             }
             _ => self.is_same(other),
         }

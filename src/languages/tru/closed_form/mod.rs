@@ -8,14 +8,16 @@
 mod blame;
 mod count;
 mod path;
+mod periods;
 mod round;
 mod solve;
 mod wrap;
 mod write;
 
 pub use path::Path;
+pub use periods::Periods;
 
-use crate::languages::tru::algebra::{Polynomial, Test};
+use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{Block, Expr, Loop, Value, Values};
 use crate::languages::tru::obstacle::{Miss, Obstacle};
 use round::{Derivation, Round};
@@ -39,6 +41,8 @@ pub struct Solution {
     /// For each thing that the loop carries, its first value and its final one.
     finals: Vec<(Value, Polynomial)>,
     derivations: Vec<Derivation>,
+    /// What stands for each atom that is not from before the loop.
+    variables: Vec<(Atom, Value)>,
     is_brief: bool,
 }
 

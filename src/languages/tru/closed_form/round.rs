@@ -235,10 +235,7 @@ impl<'a> Round<'a> {
             _ => return Err(Obstacle::Memory.into()),
         };
         let number = match op {
-            Binary::Gt => return test(Test::above(&a, &b)),
-            Binary::Ge => return test(Test::NotNegative(&a - &b)),
-            Binary::Eq => return test(Test::Zero(&a - &b)),
-            Binary::Ne => return test(Test::NotZero(&a - &b)),
+            _ if let Some(comparison) = Test::of_comparison(op, &a, &b) => return test(comparison),
             Binary::Add => &a + &b,
             Binary::Sub => &a - &b,
             Binary::Mul => &a * &b,

@@ -99,7 +99,16 @@ impl<'a> Solver<'a> {
             return Err(if requirements.is_empty() { Endless } else { Unproved }.into());
         }
         let is_brief = count.most.is_some_and(|most| most <= BRIEF);
-        Ok(Solution { entry, requirements, guards, gate, finals, derivations, is_brief })
+        Ok(Solution {
+            entry,
+            requirements,
+            guards,
+            gate,
+            finals,
+            derivations,
+            variables: Vec::new(),
+            is_brief,
+        })
     }
 
     pub fn require(&mut self, test: Test) {

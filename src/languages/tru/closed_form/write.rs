@@ -16,7 +16,8 @@ use crate::source::Position;
 impl Solution {
     /// `exit` leads to the state before the loop.
     pub fn write(&self, values: &mut Values, exit: ExitId, at: Position) -> Shortcut {
-        let (derivations, (block, written)) = (&self.derivations[..], Default::default());
+        let (derivations, block) = (&self.derivations[..], Block::new());
+        let written = self.variables.iter().map(|&(atom, value)| (atom.into(), value)).collect();
         let mut writer = Writer { values, derivations, exit, at, block, written, is_guarded: false };
         let applies = writer.all(&self.requirements);
         let tests = std::mem::take(&mut writer.block);

@@ -13,6 +13,8 @@ pub enum Decision {
     Formula,
     /// A formula skips the rounds that take one path, though the whole has none.
     Split(Miss),
+    /// Formulas skip all but the last of its rounds, which take two paths by turns.
+    Periods,
     /// It only steps an index, on the excursion that began at this position.
     Walk(Position),
     /// It began an excursion, whose cells had to be copied at this position.

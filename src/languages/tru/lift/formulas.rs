@@ -88,7 +88,10 @@ impl Lifter<'_> {
             };
         }
         // A formula for each of several paths would cost a short loop more than its rounds.
-        let [solution] = solutions[..] else { return self.run_loop(repeat) };
+        let [solution] = solutions[..] else {
+            self.skip_periods(&mut repeat);
+            return self.run_loop(repeat);
+        };
         self.skip_rounds(&mut repeat, solution);
         if going_on.len() == 1 && !solution.needs_luck() && !has_loop(&repeat.body) {
             self.last_round(repeat)

@@ -10,6 +10,7 @@ mod excursion;
 mod formulas;
 mod loops;
 mod memory;
+mod periods;
 mod program;
 mod scan;
 mod walks;

@@ -100,6 +100,7 @@ impl Case<'_> {
 
         let inner_loop = blame(Obstacle::InnerLoop, |kind| matches!(kind, Kind::Loop(_)));
         let miss = match decision {
+            Some(Decision::Periods) => return (Outcome::Split, None),
             Some(Decision::Split(miss)) => return (Outcome::Split, bound.or(Some(miss))),
             Some(Decision::Uncounted(Miss { obstacle: Obstacle::Memory, .. })) => Obstacle::Marker.into(),
             Some(Decision::Loop(miss)) if miss.obstacle == Obstacle::Memory => {

@@ -1,6 +1,7 @@
 //! Random tru programs, biased towards what the optimiser cares about.
 
 mod arrays;
+mod divisions;
 mod tape;
 mod variables;
 

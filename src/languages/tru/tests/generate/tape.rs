@@ -5,6 +5,9 @@ use super::Generator;
 impl Generator {
     /// What a compiler from Brainfuck makes: the current cell is the top of stack 0.
     pub fn with_tape(&mut self) {
+        if self.rng.u8(..3) == 0 {
+            return self.with_divisions();
+        }
         let extra = if self.rng.u8(..3) == 0 { 40 } else { 0 };
         for _ in 0..2 * extra + self.rng.usize(14..30) {
             let value = self.pick(&["0", "0", "1", "2", "5", "255"]);
