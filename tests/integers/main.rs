@@ -63,7 +63,7 @@ impl Calculator {
             });
             let [a, b, c] = &case.operands;
             let operands = format!("{a} {b} {c}");
-            let ample = 40 * words + 100;
+            let ample = 10 * words + 100;
             for room in [ample, rng.usize(..2 * words + 8), rng.usize(..8 * words)] {
                 lines.push((
                     format!("{} {room} {operands}\n", case.operation),
@@ -132,7 +132,12 @@ impl Case {
             "power" => b = rng.usize(..4 + 8 * digits / (length + 1)).into(),
             "left" | "right" => {
                 let most = rng.choice([70, length + 70, 4 * digits]).unwrap();
-                b = rng.usize(..most).into();
+                let count = rng.usize(..most);
+                // Rounding down carries far only from just beside a multiple.
+                if operation == "right" && rng.bool() {
+                    a = (a << count) + rng.i8(-1..2);
+                }
+                b = count.into();
             }
             _ => {}
         }
@@ -190,6 +195,12 @@ fn huge_counts() -> Vec<Case> {
     cases
 }
 
+/// Factors of all nines give each column of a product its greatest sum.
+fn greatest_columns() -> Case {
+    let nines = IBig::from(10).pow(18 * 1024) - IBig::ONE;
+    Case { operation: "square", operands: [nines, IBig::ONE, IBig::ONE] }
+}
+
 #[test]
 fn short_numbers_and_huge_counts() {
     on_each_machine("", |calculator| {
@@ -201,12 +212,11 @@ fn short_numbers_and_huge_counts() {
 /// With low thresholds, short numbers take every way through the methods for long ones.
 #[test]
 fn long_methods_on_short_numbers() {
-    on_each_machine("-DTRU_KARATSUBA_LIMBS=4 -DTRU_TRANSFORM_LIMBS=16 -DTRU_LONG_SHIFT=100", |calculator| {
+    on_each_machine("-DTRU_KARATSUBA_LIMBS=4 -DTRU_TRANSFORM_LIMBS=32 -DTRU_LONG_SHIFT=100", |calculator| {
         seeds(2).into_iter().for_each(|seed| check_random(calculator, seed, 1000, 1200));
     });
 }
 
-/// Factors of all nines give a column its greatest sum.
 #[test]
 fn long_numbers() {
     on_each_machine("", |calculator| {
@@ -216,8 +226,7 @@ fn long_numbers() {
                 .filter(|case| !["and", "or", "xor"].contains(&case.operation))
                 .take(40)
                 .collect();
-            let nines = IBig::from(10).pow(18 * 1024) - IBig::ONE;
-            cases.push(Case { operation: "square", operands: [nines, IBig::ONE, IBig::ONE] });
+            cases.push(greatest_columns());
             calculator.check(&cases, &mut rng);
         }
     });
@@ -228,5 +237,6 @@ fn long_numbers() {
 fn simple_methods_alone() {
     on_each_machine("-DTRU_HEAP_SIZE=1000000", |calculator| {
         seeds(1).into_iter().for_each(|seed| check_random(calculator, seed, 200, 6000));
+        calculator.check(&[greatest_columns()], &mut Rng::with_seed(0));
     });
 }
