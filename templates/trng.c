@@ -10,6 +10,9 @@ static unsigned char tru_tape[TRU_STACK_SIZE];
 /* Always on the tape. */
 static tru_word tru_pointer;
 
+/* The first cell that a loop tested on its way along the tape, for a search that goes back. */
+static tru_word tru_first_passed;
+
 #define TRU_HAS_ROOM(pointer, cells) ((cells) < (tru_word)(TRU_STACK_SIZE) && (pointer) < (tru_word)(TRU_STACK_SIZE) - (cells))
 
 {% include "runtime/bounds.c" %}

@@ -144,6 +144,111 @@ fn compiled_matches_interpreted() {
     });
 }
 
+/// The records in a line of input. The first two and the last two have no flag.
+const RECORDS: i64 = 12;
+
+/// A line of records of `size` cells: a flag, then cells that are always 0, or hold small values.
+fn records(rng: &mut Rng, size: i64) -> Vec<u8> {
+    let columns: Vec<_> =
+        (0..size).map(|_| rng.choice([0..1, 0..1, 1..3, 1..3, 1..9, 0..3]).unwrap()).collect();
+    let cell = |index: i64| match index % size {
+        0 => u8::from((2..RECORDS - 2).contains(&(index / size))) * rng.u8(1..4),
+        column => rng.u8(columns[column as usize].clone()),
+    };
+    (0..RECORDS * size).map(cell).chain([b'\n']).collect()
+}
+
+/// Reads a line of records, works along them, searches back and forth, and prints them.
+fn sweep(rng: &mut Rng, size: i64) -> String {
+    let stride = if rng.bool() { size } else { -size };
+    let first = if stride > 0 { 2 - RECORDS } else { -3 } * size;
+    let body: String = (0..rng.u8(1..5))
+        .map(|_| {
+            let depth = u32::from(rng.u8(..6) == 0);
+            at(rng.i64(-3..1), &balanced(rng, depth))
+        })
+        .collect();
+    let mut code = format!("pfw 40 rda {}lop {body}{}pol ", walk(first), walk(stride));
+    for stride in [-stride, stride, -stride].into_iter().take(rng.usize(..4)) {
+        if rng.bool() {
+            code += &at(
+                rng.i64(..).rem_euclid(5) * stride - rng.i64(0..2),
+                rng.choice(["setu8 0 pbw 1", "inc 1"]).unwrap(),
+            );
+        }
+        let shift = rng.choice([0, 0, 0, stride, 2 * stride, 9 * stride, -stride, 1]).unwrap();
+        code += &format!("{}lop {}pol ", walk(shift), walk(stride));
+    }
+    code + "pbw 72 " + &"wrtu64 pfw 8 ".repeat(18)
+}
+
+#[test]
+fn loops_along_records_match_interpreted() {
+    let listings = std::sync::Mutex::new(String::new());
+    in_parallel(&seeds(12), |&seed| {
+        let mut rng = Rng::with_seed(seed);
+        let size = rng.i64(2..7);
+        let mut inputs: Vec<Vec<u8>> = vec![(0..10).flat_map(|_| records(&mut rng, size)).collect()];
+        for _ in 0..15 {
+            let mut input = inputs[0].clone();
+            for _ in 0..rng.u8(1..12) {
+                let place = rng.usize(..input.len());
+                if input[place] != b'\n' {
+                    input[place] = rng.choice([0, 1, 2, 3, 4, 5, 9, 17, 33, 65, 128, 129, 254, 255]).unwrap();
+                }
+            }
+            inputs.push(input);
+        }
+        let mut source = String::from("pfw 100\n");
+        while source.lines().count() <= 10 {
+            let longer = format!("{source}{}\n", sweep(&mut rng, size));
+            if succeeds(&longer, &inputs[0], 3000) == Some(true)
+                && inputs.iter().all(|input| succeeds(&longer, input, 3000).is_some())
+            {
+                source = longer;
+            }
+        }
+        let sandbox = Sandbox::with("records.trng", source);
+        *listings.lock().unwrap() += &sandbox.tru2c("records.trng --emit ir", b"").success();
+        let flags = format!("--stack-size 3000 --word-bits {}", 32 << (seed % 2));
+        sandbox.assert_compiled_matches_interpreted("records.trng", &flags, &inputs);
+    });
+    let listings = listings.into_inner().unwrap();
+    for sign in ["steady rounds", "hold [", "] == 0", "guess 1 <= [", "skip to"] {
+        assert!(listings.contains(sign), "no program has `{sign}`");
+    }
+}
+
+/// A product overflows early, so the guessed range is narrow, and the product comes from a table.
+#[test]
+fn steady_rounds_look_up_products() {
+    let copy = |factor| {
+        format!("lop dec 1 pfw 1 inc {factor} pfw 1 inc 1 pbw 2 pol pfw 2 lop dec 1 pbw 2 inc 1 pfw 2 pol")
+    };
+    in_parallel(&[13, 50], |&factor| {
+        let round = format!("lop dec 1 pfw 1 {} pbw 3 pol pfw 2 inc 5 dec 4 pfw 2", copy(factor));
+        let source = format!("rda pbw 400 lop {round} pol pbw 400 {}", "wrtu64 pfw 8 ".repeat(50));
+        let sandbox = Sandbox::with("products.trng", source);
+        assert!(sandbox.tru2c("products.trng -o -", b"").success().contains("(unsigned char)\""));
+        let mut rng = Rng::with_seed(factor);
+        let inputs = [2, 2, 3, 4, 4, 5].map(|most| {
+            (0..100).flat_map(|_| [rng.u8(1..=most), rng.u8(1..=most), 0, 0]).collect::<Vec<_>>()
+        });
+        sandbox.assert_compiled_matches_interpreted("products.trng", "", &inputs);
+    });
+}
+
+#[test]
+fn steady_rounds_stop_at_either_end_of_the_tape() {
+    let round = "inc 1 pfw 1 inc 2 pbw 2 inc 3 pfw 1";
+    for (start, stride) in [(1, 2), (2, 2), (37, -2), (38, -2)] {
+        let source = format!("rda pbw 39 {}lop {round} {}pol", walk(start), walk(stride));
+        let sandbox = Sandbox::with("ends.trng", source);
+        assert!(sandbox.tru2c("ends.trng --emit ir", b"").success().contains("steady rounds"));
+        sandbox.assert_compiled_matches_interpreted("ends.trng", "--stack-size 40", &[[1; 39]]);
+    }
+}
+
 #[test]
 fn numbers_print_as_in_rust() {
     in_parallel(&seeds(2), |&seed| {

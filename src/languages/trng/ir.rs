@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::block::Block;
 use super::instruction::{Code, Op};
 use super::polynomial::Atom;
+use super::steady::Steady;
 use crate::c::text;
 use crate::limits::MOST_INDENT;
 
@@ -71,6 +72,20 @@ pub enum Kind {
     Guard(i64),
     /// Brings the base up to the pointer.
     Rebase,
+    /// Goes before a loop that drifts.
+    Sweep(Sweep),
+    /// Goes before the loop that it is a version of.
+    Steady(Box<Steady>),
+}
+
+/// What links a loop that drifts to the search that goes back over it.
+#[derive(Clone, Copy, Debug)]
+pub struct Sweep {
+    pub stride: i64,
+    /// This is such a search, and skips to the cell that was last noted.
+    pub skips: bool,
+    /// Such a search follows, so the first cell that this loop tests is noted.
+    pub is_noted: bool,
 }
 
 impl Node {
@@ -91,6 +106,8 @@ impl Node {
             (Kind::Instruction, _) => CALL,
             (Kind::Loop | Kind::Repeat | Kind::Guard(_), _) => BRANCH,
             (Kind::Rebase, _) => 1,
+            (Kind::Sweep(_), _) => BRANCH,
+            (Kind::Steady(steady), _) => steady.round.operations() + BRANCH * (steady.round.checks.len() + 4),
         }
     }
 }
@@ -119,13 +136,15 @@ pub fn listing(code: &Code, nodes: impl IntoIterator<Item = Node>) -> String {
     for Node { index, offset, kind } in nodes {
         let instruction = code.instructions[index];
         let lines = match &kind {
-            Kind::Block(block) => describe(block, offset),
+            Kind::Block(block) => describe(vec!["block".into()], block, offset),
             Kind::Instruction if offset == 0 => code.describe(instruction.op),
             Kind::Instruction => format!("{} at {}", code.describe(instruction.op), place(offset)),
             Kind::Loop => "loop".into(),
             Kind::Repeat => format!("repeat while [{}]", place(offset)),
             Kind::Guard(offset) => format!("check that {} is on the tape", place(*offset)),
             Kind::Rebase => format!("p = {}", place(offset)),
+            Kind::Sweep(sweep) => describe_sweep(*sweep),
+            Kind::Steady(steady) => describe_steady(steady),
         };
         depth -= usize::from(matches!(kind, Kind::Repeat));
         let mut at = instruction.at.to_string();
@@ -138,13 +157,31 @@ pub fn listing(code: &Code, nodes: impl IntoIterator<Item = Node>) -> String {
     text
 }
 
-/// The stores take effect together, after every formula is worked out.
-fn describe(block: &Block, base: i64) -> String {
+fn describe_sweep(Sweep { stride, skips, is_noted }: Sweep) -> String {
+    let note = is_noted.then(|| format!("note {}", place(stride)));
+    note.into_iter()
+        .chain(skips.then(|| "skip to the cell noted before".into()))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn describe_steady(steady: &Steady) -> String {
+    let name = |offset: i32| format!("[{}]", place(offset.into()));
+    let mut lines = vec![format!("steady rounds, p = {}", place(steady.round.shift.into()))];
+    lines.extend(steady.held().map(|offset| format!("hold {}", name(offset))));
+    lines.extend(steady.exact.iter().map(|(&offset, value)| format!("guess {} == {value}", name(offset))));
+    for (&offset, least) in &steady.least {
+        lines.push(format!("guess {least} <= {} < {}", name(offset), least + steady.span));
+    }
+    describe(lines, &steady.round, 0)
+}
+
+/// Adds to a heading. The stores take effect together, after every formula is worked out.
+fn describe(mut lines: Vec<String>, block: &Block, base: i64) -> String {
     let name = |atom| match atom {
         Atom::Cell(offset) => format!("[{}]", place(base + i64::from(offset))),
         Atom::Temporary { index, .. } => format!("t{index}"),
     };
-    let mut lines = vec!["block".to_owned()];
     for atom in block.atoms() {
         if let Atom::Temporary { index, .. } = atom {
             lines.push(format!("t{index} = {}", block.temporaries[usize::from(index)].spell(&name)));

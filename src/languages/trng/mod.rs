@@ -8,6 +8,7 @@ mod ir;
 mod parser;
 mod passes;
 mod polynomial;
+mod steady;
 
 pub use parser::parse;
 

@@ -1,5 +1,6 @@
 //! Integer polynomials in the values of cells.
 
+use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 
 /// No sum or product on the way to a value may pass this, so that 32 bits are enough in C.
@@ -7,6 +8,8 @@ use std::ops::{Add, Neg, Sub};
 const MOST_MAGNITUDE: i64 = 1 << 30;
 /// Bounds the work on one formula, and its C. Past this, the same happens.
 const MOST_TERMS: usize = 16;
+/// Each doubles the work of [`Polynomial::least_at_corners`]. Past this, its bound is looser.
+const MOST_CORNER_ATOMS: usize = 5;
 
 /// An unknown, which is never negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -125,6 +128,24 @@ impl Polynomial {
             coefficient * ends.product::<i64>()
         };
         self.0.iter().map(least).sum()
+    }
+
+    /// A closer bound. Where the polynomial is linear in an atom, its least is at one end of that
+    /// atom's range, so both ends are tried for a few of the atoms in its products.
+    pub fn least_at_corners(&self, range: &impl Fn(Atom) -> (i64, i64)) -> i64 {
+        let products = self.0.iter().filter(|(factors, _)| factors[2].is_some());
+        let atoms: BTreeSet<Atom> =
+            products.flat_map(|(factors, _)| factors.iter().flatten().copied()).collect();
+        let is_linear = |&atom: &Atom| self.degree(|other| other == atom) == 1;
+        let tried: Vec<Atom> = atoms.into_iter().filter(is_linear).take(MOST_CORNER_ATOMS).collect();
+        let at_corner = |corner: u32| {
+            self.least_given(|atom| match (tried.iter().position(|&other| other == atom), range(atom)) {
+                (Some(bit), (least, _)) if corner >> bit & 1 == 0 => (least, least),
+                (Some(_), (_, most)) => (most, most),
+                (None, whole) => whole,
+            })
+        };
+        (1..1 << tried.len()).map(at_corner).fold(at_corner(0), i64::min)
     }
 
     pub fn least(&self) -> i64 {

@@ -6,31 +6,50 @@ use crate::languages::trng::ir::place;
 use crate::languages::trng::polynomial::{Atom, Polynomial};
 use crate::source::Position;
 
-/// `guard` makes the statement that replays the block unless a condition holds.
-pub fn statement(block: &Block, at: Position, base: i64, guard: impl Fn(&str) -> String) -> String {
-    let cell = |offset: i32| format!("tru_tape[{}]", place(base + i64::from(offset)));
-    let name = |atom| match atom {
+pub fn cell(offset: i32, base: i64) -> String {
+    format!("tru_tape[{}]", place(base + i64::from(offset)))
+}
+
+pub fn local(atom: Atom, base: i64) -> String {
+    match atom {
         Atom::Cell(offset) => format!("c{}", base + i64::from(offset)).replace('-', "_"),
         Atom::Temporary { index, .. } => format!("t{index}"),
-    };
-    let byte = |value: &Polynomial| match value.as_constant() {
-        Some(constant) => (constant & 255).to_string(),
-        None => format!("(unsigned char)({})", value.spell(&name)),
-    };
-
-    let mut lines = vec![format!("{{   /* {at} */")];
-    for atom in block.atoms() {
-        let value = match atom {
-            Atom::Cell(offset) => cell(offset),
-            Atom::Temporary { index, .. } => block.temporaries[usize::from(index)].spell(&name),
-        };
-        lines.push(format!("tru_word {} = {value};", name(atom)));
     }
+}
+
+/// Declares an atom's local.
+pub fn load(block: &Block, atom: Atom, base: i64) -> String {
+    let value = match atom {
+        Atom::Cell(offset) => cell(offset, base),
+        Atom::Temporary { index, .. } => {
+            block.temporaries[usize::from(index)].spell(&|atom| local(atom, base))
+        }
+    };
+    format!("tru_word {} = {value};", local(atom, base))
+}
+
+pub fn byte(value: &Polynomial, base: i64) -> String {
+    match value.as_constant() {
+        Some(constant) => (constant & 255).to_string(),
+        None => format!("(unsigned char)({})", value.spell(&|atom| local(atom, base))),
+    }
+}
+
+/// `guard` makes the statement that replays the block unless a condition holds.
+pub fn statement(block: &Block, at: Position, base: i64, guard: impl Fn(&str) -> String) -> String {
+    let name = |atom| local(atom, base);
+    let mut lines = vec![format!("{{   /* {at} */")];
+    lines.extend(block.atoms().into_iter().map(|atom| load(block, atom, base)));
     lines.extend(block.checks.iter().map(|check| guard(&check.spell_check(&name))));
-    lines.extend(block.stores.iter().map(|(&offset, value)| format!("{} = {};", cell(offset), byte(value))));
+    lines.extend(
+        block
+            .stores
+            .iter()
+            .map(|(&offset, value)| format!("{} = {};", cell(offset, base), byte(value, base))),
+    );
     for run in block.output.chunk_by(|a, b| a.as_constant().is_some() && b.as_constant().is_some()) {
         let fails = if let [value] = run {
-            format!("!tru_put({})", byte(value))
+            format!("!tru_put({})", byte(value, base))
         } else {
             let bytes: Vec<u8> = run.iter().filter_map(|value| Some(value.as_constant()? as u8)).collect();
             text::print_fails(&bytes)

@@ -1,13 +1,14 @@
 //! Writes TRNG as C.
 
 mod block;
+mod steady;
 mod step;
 
 use askama::Template;
 
 use super::instruction::{Code, Instruction, Op};
 use super::interpreter::TAPE_CELLS;
-use super::ir::{Kind, Node, Plan, Region, place};
+use super::ir::{Kind, Node, Plan, Region, Sweep, place};
 use crate::c::bytecode::{MOST_STATEMENTS, RUN_BYTECODE};
 use crate::c::{self, Functions, Locals, text};
 use crate::options::{Options, WordBits};
@@ -107,6 +108,8 @@ fn write(functions: &mut Functions, code: &Code, nodes: &[Node], offsets: &[u32]
             Kind::Guard(back @ ..0) => guard(&format!("p >= {}", -back)),
             Kind::Guard(ahead) => guard(&format!("TRU_HAS_ROOM(p, {ahead})")),
             Kind::Rebase => format!("p = {pointer};"),
+            Kind::Sweep(sweep) => sweep_statement(*sweep),
+            Kind::Steady(steady) => steady::statement(steady, at),
             Kind::Loop => {
                 functions.open_loop(at, "", None);
                 continue;
@@ -117,5 +120,16 @@ fn write(functions: &mut Functions, code: &Code, nodes: &[Node], offsets: &[u32]
             }
         };
         functions.statement(&statement);
+    }
+}
+
+fn sweep_statement(Sweep { stride, skips, is_noted }: Sweep) -> String {
+    let skip =
+        format!("if (p {} tru_first_passed) p = tru_first_passed;", if stride < 0 { '>' } else { '<' });
+    let first = place(stride);
+    match (skips, is_noted) {
+        (true, true) => format!("{{ tru_word first = {first}; {skip} tru_first_passed = first; }}"),
+        (true, false) => skip,
+        (false, _) => format!("tru_first_passed = {first};"),
     }
 }

@@ -17,7 +17,8 @@ pub fn drop_implied(checks: &mut Vec<Polynomial>) {
     }
 }
 
-fn implies(known: &[Polynomial], check: &Polynomial) -> bool {
+/// The least and the most that checks of one atom allow it.
+pub fn ranges(known: &[Polynomial]) -> BTreeMap<Atom, (i64, i64)> {
     let mut ranges = BTreeMap::new();
     for (factor, atom, constant) in known.iter().filter_map(Polynomial::as_linear) {
         let (least, most) = ranges.entry(atom).or_insert(atom.range());
@@ -27,6 +28,11 @@ fn implies(known: &[Polynomial], check: &Polynomial) -> bool {
             *most = constant.div_euclid(-factor).clamp(*least, *most);
         }
     }
+    ranges
+}
+
+fn implies(known: &[Polynomial], check: &Polynomial) -> bool {
+    let ranges = ranges(known);
     let range = |atom: Atom| ranges.get(&atom).copied().unwrap_or(atom.range());
     check.least_given(range) >= 0 || known.iter().any(|other| (check - other).least_given(range) >= 0)
 }

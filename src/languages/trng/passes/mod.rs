@@ -4,7 +4,9 @@ mod blocks;
 mod checks;
 mod closed_form;
 mod offsets;
+mod rewinds;
 mod select;
+mod steady;
 
 use std::ops::Range;
 
@@ -22,7 +24,8 @@ fn optimise(code: &Code, range: Range<usize>, level: Level) -> Vec<Node> {
             checks::drop_implied(&mut block.checks);
         }
     }
-    offsets::fold(code, nodes, range.end)
+    let nodes = offsets::fold(code, nodes, range.end);
+    if level == Level::Full { steady::add_versions(rewinds::shorten(code, nodes)) } else { nodes }
 }
 
 #[cfg(test)]
