@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use std::{env, io};
 
 use scratch::Scratch;
-use workload::Workload;
+use workload::{Group, Workload};
 
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
@@ -34,15 +34,17 @@ fn run() -> io::Result<()> {
     workloads.push(tape::workload(&scratch.path("tape"))?);
 
     let mut known = vec!["scale", "moves", "brainfuck", "cache", "huge"];
+    known.extend(Group::ALL.map(Group::name));
     known.extend(corpus::programs().chain(workloads.iter().map(|workload| &*workload.name)));
     if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
         return Err(io::Error::other(format!("`{name}` is none of {}", known.join(", "))));
     }
 
-    let wanted: Vec<_> = workloads.iter().filter(|workload| is_wanted(&workload.name)).collect();
-    twins::tru(&scratch, &wanted)?;
-    twins::with_big_values(&scratch, &wanted, &workloads)?;
-    twins::other_languages(&scratch, &wanted)?;
+    let wanted: Vec<_> = workloads
+        .iter()
+        .filter(|workload| is_wanted(&workload.name) || is_wanted(workload.group().name()))
+        .collect();
+    twins::compare(&scratch, &wanted, &workloads)?;
     pytru::compare(&scratch, &wanted)?;
     if is_wanted("scale") {
         scale::statements(&scratch)?;

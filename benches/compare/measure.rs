@@ -58,24 +58,31 @@ impl Run {
 }
 
 /// Times the runs turn by turn, and returns the median round of each.
-pub fn in_turns<const N: usize>(runs: &mut [Run; N], rounds: usize) -> io::Result<[Cost; N]> {
-    let mut costs = [const { Vec::new() }; N];
+fn medians(runs: &mut [Run], rounds: usize) -> io::Result<Vec<Cost>> {
+    let mut costs = vec![Vec::new(); runs.len()];
     for _ in 0..rounds {
         for (run, costs) in runs.iter_mut().zip(&mut costs) {
             costs.push(run.once()?);
         }
     }
-    Ok(costs.map(|mut costs| {
-        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        costs[rounds / 2]
-    }))
+    costs.iter_mut().for_each(|costs| costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+    Ok(costs.iter().map(|costs| costs[rounds / 2]).collect())
 }
 
-/// Times two runs turn by turn. They must print the same.
-pub fn side_by_side(mut runs: [Run; 2], rounds: usize) -> io::Result<[Cost; 2]> {
-    let costs = in_turns(&mut runs, rounds)?;
-    runs[0].check(&runs[1].output)?;
+/// The same for a fixed number of runs.
+pub fn in_turns<const N: usize>(runs: &mut [Run; N], rounds: usize) -> io::Result<[Cost; N]> {
+    medians(runs, rounds).map(|costs| std::array::from_fn(|index| costs[index]))
+}
+
+/// The same for runs that must all print the same.
+pub fn all_alike(mut runs: Vec<Run>, rounds: usize) -> io::Result<Vec<Cost>> {
+    let costs = medians(&mut runs, rounds)?;
+    runs.windows(2).try_for_each(|pair| pair[0].check(&pair[1].output))?;
     // Some outputs are a hundred megabytes.
     runs.iter().try_for_each(|run| fs::remove_file(&run.output))?;
     Ok(costs)
+}
+
+pub fn side_by_side(runs: [Run; 2], rounds: usize) -> io::Result<[Cost; 2]> {
+    all_alike(runs.into(), rounds).map(|costs| [costs[0], costs[1]])
 }

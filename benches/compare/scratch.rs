@@ -21,6 +21,11 @@ pub fn megabytes(file: &Path) -> io::Result<f64> {
     Ok(fs::metadata(file)?.len() as f64 / 1e6)
 }
 
+fn build(compiler: &mut Command, executable: &Path, input: &Path) -> io::Result<(Run, Cost)> {
+    let cost = once(compiler.arg("-o").arg(executable))?;
+    Ok((Run::new(Command::new(executable), input, executable.with_extension("out")), cost))
+}
+
 impl Scratch {
     pub fn new() -> io::Result<Self> {
         tempfile::tempdir().map(Self)
@@ -32,18 +37,20 @@ impl Scratch {
 
     /// Builds `source` with tru2c. Returns a run of it on `input`, and the cost of the build.
     pub fn build(&self, source: &Path, flags: &str, input: &Path) -> io::Result<(Run, Cost)> {
-        let executable = self.executable(source);
-        let cost =
-            once(tru2c(source).args(flags.split_whitespace()).args(["--build", "-o"]).arg(&executable))?;
-        Ok((Run::new(Command::new(&executable), input, executable.with_extension("out")), cost))
+        build(tru2c(source).args(flags.split_whitespace()).arg("--build"), &self.executable(source), input)
     }
 
-    /// Likewise for the plain C beside `source`, at an optimisation level such as `-O2`.
-    pub fn build_twin(&self, source: &Path, level: &str, input: &Path) -> io::Result<(Run, Cost)> {
+    /// Likewise with another tru2c.
+    pub fn build_with(&self, other: &Path, source: &Path, flags: &str, input: &Path) -> io::Result<Run> {
+        let mut command = Command::new(other);
+        command.args(["--quiet", "--build"]).arg(source).args(flags.split_whitespace());
+        build(&mut command, &self.path("baseline"), input).map(|(run, _)| run)
+    }
+
+    /// Likewise for the plain C beside `source`, with flags such as `-O2`.
+    pub fn build_twin(&self, source: &Path, flags: &str, input: &Path) -> io::Result<(Run, Cost)> {
         let twin = source.with_extension("c");
-        let executable = self.executable(&twin);
-        let cost = once(Command::new("cc").arg(level).arg(twin).arg("-o").arg(&executable))?;
-        Ok((Run::new(Command::new(&executable), input, executable.with_extension("out")), cost))
+        build(Command::new("cc").arg(&twin).args(flags.split_whitespace()), &self.executable(&twin), input)
     }
 
     /// Returns the cost of turning `source` into C, and the megabytes of that.

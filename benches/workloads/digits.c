@@ -6,7 +6,7 @@ int main(void) {
     if (scanf("%lld", &n) != 1) return 1;
     long long total = 0;
     for (; n > 0; n--)
-        for (long long rest = n; rest; rest /= 10) total += rest % 10;
+        for (unsigned long long rest = n; rest; rest /= 10) total += rest % 10;
     printf("%lld\n", total);
     return 0;
 }

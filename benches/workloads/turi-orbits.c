@@ -3,20 +3,20 @@
 
 int main(void)
 {
-    long long count, seed = 1, sum = 0;
-    if (scanf("%lld", &count) != 1) return 1;
+    unsigned long long count, seed = 1, sum = 0;
+    if (scanf("%llu", &count) != 1) return 1;
     for (; count; count--) {
-        long long n, a, b = 720720;
+        unsigned long long n, a, b = 720720;
         seed = seed * 48271 % 2147483647;
         n = a = seed % 100000 + 1;
         while (b) {
-            long long rest = a % b;
+            unsigned long long rest = a % b;
             a = b;
             b = rest;
         }
         sum += a;
         for (; n != 1; sum++) n = n % 2 ? 3 * n + 1 : n / 2;
     }
-    printf("%lld\n", sum);
+    printf("%llu\n", sum);
     return 0;
 }
