@@ -4,6 +4,7 @@
 mod brainfuck;
 mod cache;
 mod corpus;
+mod editing;
 mod huge;
 mod measure;
 mod pytru;
@@ -33,7 +34,7 @@ fn run() -> io::Result<()> {
     let mut workloads = Workload::all()?;
     workloads.push(tape::workload(&scratch.path("tape"))?);
 
-    let mut known = vec!["scale", "moves", "brainfuck", "cache", "huge"];
+    let mut known = vec!["scale", "moves", "brainfuck", "cache", "huge", "editing"];
     known.extend(Group::ALL.map(Group::name));
     known.extend(corpus::programs().chain(workloads.iter().map(|workload| &*workload.name)));
     if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
@@ -51,6 +52,9 @@ fn run() -> io::Result<()> {
     }
     if is_wanted("moves") {
         scale::moves(&scratch)?;
+    }
+    if is_wanted("editing") {
+        editing::latency()?;
     }
     if is_wanted("cache") {
         cache::compare(&scratch)?;
