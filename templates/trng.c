@@ -143,14 +143,15 @@ static int tru_wra(void)
     return 1;
 }
 
-static TRU_INLINE int tru_rdi(void)
+static TRU_INLINE int tru_read_to(tru_word p)
 {
-    tru_word p = tru_pointer;
     int byte = tru_get();
     if (TRU_RARELY(byte < 0)) return byte == TRU_END;
     tru_tape[p] = (unsigned char)byte;
     return 1;
 }
+
+#define tru_rdi() tru_read_to(tru_pointer)
 
 static int tru_rda(void)
 {

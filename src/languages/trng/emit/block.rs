@@ -40,16 +40,32 @@ pub fn statement(block: &Block, at: Position, base: i64, guard: impl Fn(&str) ->
     let name = |atom| local(atom, base);
     let mut lines = vec![format!("{{   /* {at} */")];
     lines.extend(block.atoms().into_iter().map(|atom| load(block, atom, base)));
-    lines.extend(block.checks.iter().map(|check| guard(&check.spell_check(&name))));
+    // A C compiler works out a formula again for each form that it takes, so one with products is named.
+    let mut named: Vec<&Polynomial> = Vec::new();
+    for value in block.stores.values().chain(&block.output) {
+        if value.degree(|_| true) > 1 && !named.contains(&value) {
+            lines.push(format!("tru_word v{} = {};", named.len(), value.spell(&name)));
+            named.push(value);
+        }
+    }
+    let byte = |value: &Polynomial| match named.iter().position(|&other| other == value) {
+        Some(index) => format!("(unsigned char)v{index}"),
+        None => byte(value, base),
+    };
+    let condition = |check: &Polynomial| {
+        let bound_on = |(index, &value): (usize, &&Polynomial)| match (value - check).as_constant() {
+            Some(least) => Some(format!("v{index} >= {least}")),
+            None => (value + check).as_constant().map(|most| format!("v{index} <= {most}")),
+        };
+        named.iter().enumerate().find_map(bound_on).unwrap_or_else(|| check.spell_check(&name))
+    };
+    lines.extend(block.checks.iter().map(|check| guard(&condition(check))));
     lines.extend(
-        block
-            .stores
-            .iter()
-            .map(|(&offset, value)| format!("{} = {};", cell(offset, base), byte(value, base))),
+        block.stores.iter().map(|(&offset, value)| format!("{} = {};", cell(offset, base), byte(value))),
     );
     for run in block.output.chunk_by(|a, b| a.as_constant().is_some() && b.as_constant().is_some()) {
         let fails = if let [value] = run {
-            format!("!tru_put({})", byte(value, base))
+            format!("!tru_put({})", byte(value))
         } else {
             let bytes: Vec<u8> = run.iter().filter_map(|value| Some(value.as_constant()? as u8)).collect();
             text::print_fails(&bytes)

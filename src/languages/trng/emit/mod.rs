@@ -100,6 +100,9 @@ fn write(functions: &mut Functions, code: &Code, nodes: &[Node], offsets: &[u32]
         };
         let statement = match kind {
             Kind::Block(block) => block::statement(block, at, offset, guard),
+            Kind::Instruction if matches!(op, Op::Read) => {
+                format!("TRU_TRY(tru_read_to({pointer}), {}, {});", at.line, at.column)
+            }
             Kind::Instruction => {
                 let call = step::statement(code, index, options.word);
                 let follow = if op.moves_pointer() { BASE.restore } else { "" };
