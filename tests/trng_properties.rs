@@ -162,12 +162,17 @@ fn records(rng: &mut Rng, size: i64) -> Vec<u8> {
 fn sweep(rng: &mut Rng, size: i64) -> String {
     let stride = if rng.bool() { size } else { -size };
     let first = if stride > 0 { 2 - RECORDS } else { -3 } * size;
-    let body: String = (0..rng.u8(1..5))
-        .map(|_| {
-            let depth = u32::from(rng.u8(..6) == 0);
-            at(rng.i64(-3..1), &balanced(rng, depth))
-        })
-        .collect();
+    let column = rng.i64(1..size);
+    let mut part = || match rng.u8(..12) {
+        // These meet the same cell in one round after another.
+        0..6 => {
+            let uses = ["inc 9 dec 9", "inc 9 dec 9", "inc 9 setu8 0 pbw 1", "inc 9 setu8 1 pbw 1", "inc 1"];
+            at(column + size * rng.i64(-1..2), rng.choice(uses).unwrap())
+        }
+        kind => at(rng.i64(-3..1), &balanced(rng, u32::from(kind == 6))),
+    };
+    let parts = [(); 6].map(|()| part());
+    let body = parts[..rng.usize(1..=6)].concat();
     let mut code = format!("pfw 40 rda {}lop {body}{}pol ", walk(first), walk(stride));
     for stride in [-stride, stride, -stride].into_iter().take(rng.usize(..4)) {
         if rng.bool() {

@@ -107,11 +107,10 @@ fn chains(body: &Block, range: impl Fn(i32) -> (i64, i64)) -> Vec<Chain> {
     let chain_from = |&first: &i32| {
         let next = |offset: &i32| used.get(&(offset - body.shift)).copied();
         let offsets: Vec<i32> = std::iter::successors(Some(first), next).collect();
-        let last = offsets.iter().rev().find_map(|offset| body.stores.get(offset))?;
         let (least, most) = range(first);
-        let restored =
-            last.as_constant().filter(|value| read.contains(&first) && (least..=most).contains(value));
-        Some(Chain { offsets, restored })
+        let left = body.stores.get(offsets.last()?).and_then(Polynomial::as_constant);
+        let restored = left.filter(|value| read.contains(&first) && (least..=most).contains(value));
+        offsets.iter().any(|offset| body.stores.contains_key(offset)).then_some(Chain { offsets, restored })
     };
     used.iter().filter(|&offset| !used.contains(&(offset + body.shift))).filter_map(chain_from).collect()
 }
