@@ -12,6 +12,8 @@
 
 {% include "instructions.c" %}
 
+{% include "words.c" %}
+
 {% include "regions.c" %}
 
 {% include "exact.c" %}

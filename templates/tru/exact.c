@@ -1,7 +1,13 @@
 /* Arithmetic on any integers, for compiled code. Each gives TRU_NO_ROOM if the heap needs collecting. */
 static TRU_NOINLINE tru_word tru_plus(tru_word a, tru_word b)
 {
-    return tru_sum(a, b);
+    /* A formula for no rounds adds 0, which must not take room for a copy. */
+    return a == 0 ? b : b == 0 ? a : tru_sum(a, b);
+}
+
+static TRU_INLINE tru_word tru_quick_plus(tru_word a, tru_word b)
+{
+    return TRU_RARELY(TRU_IS_BIG(a) || TRU_IS_BIG(b) || TRU_IS_BIG(a + b)) ? tru_plus(a, b) : a + b;
 }
 
 static TRU_INLINE tru_word tru_times(tru_word a, tru_word b)

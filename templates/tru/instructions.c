@@ -2,7 +2,7 @@
 #define TRU_TOP(below) tru_stacks[tru_selected][tru_depth[tru_selected] - (below)]
 
 /* Checks that the selected stack has `count` values. */
-static int tru_has(int count)
+static int tru_has(tru_word count)
 {
     if (tru_depth[tru_selected] >= count) return 1;
 {%- if tape %}

@@ -112,3 +112,6 @@ static void tru_fill(tru_word *cells, const tru_word *values, size_t count)
 
 /* Never negative. C89 does not say how a negative number divides. */
 #define TRU_MODULO(a, b) ((a) < 0 ? (b) - 1 - (-1 - (a)) % (b) : (a) % (b))
+
+/* A shift left that is known to fit. C does not define `<<` on a negative number. */
+#define TRU_SCALED(a, count) ((tru_word)((tru_uword)(a) << (count)))

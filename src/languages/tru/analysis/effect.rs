@@ -37,9 +37,13 @@ impl Effect {
     pub fn of(op: Op, selected: Option<bool>) -> [Self; 3] {
         let (pops, pushes) = op.arity();
         let moved = i32::from(op == Op::Move);
-        let own = Self::exactly(pops.into(), pushes.into());
+        let reaching = |effect: Self| match op {
+            Op::Pick | Op::Poke => Self { may_reach: UNBOUNDED, ..effect },
+            _ => effect,
+        };
+        let own = reaching(Self::exactly(pops.into(), pushes.into()));
         let other = Self::exactly(0, moved);
-        let total = Self::exactly(pops.into(), i32::from(pushes) + moved);
+        let total = reaching(Self::exactly(pops.into(), i32::from(pushes) + moved));
         match selected {
             Some(false) => [own, other, total],
             Some(true) => [other, own, total],
@@ -98,6 +102,8 @@ pub struct Summary {
     pub is_impure: bool,
     /// Some body within it, or it itself, changes the total depth.
     pub changes_total: bool,
+    /// It picks or pokes at a depth that is not a constant, which the tape does not serve.
+    pub is_indexed: bool,
     /// It contains a walk: a loop that shifts values between the stacks, and keeps their total.
     pub has_walk: bool,
     /// It contains a walk within another loop.
@@ -131,6 +137,7 @@ impl Summary {
         self.size += body.size;
         self.has_loop |= body.has_loop || repeats;
         self.is_impure |= body.is_impure;
+        self.is_indexed |= body.is_indexed;
         self.changes_total |= body.changes_total;
         self.has_walk |= body.has_walk || repeats && body.shifts_values();
         self.repeats_walk |= body.repeats_walk || repeats && body.has_walk;
@@ -144,9 +151,13 @@ pub fn summarise(code: &Code, selected: &[Option<bool>]) -> FxHashMap<usize, Sum
     for (index, op) in code.ops().enumerate() {
         now.append(Effect::of(op, selected[index]));
         now.size += size::estimate(code, index);
+        now.is_indexed |= matches!(op, Op::Pick | Op::Poke);
         now.is_impure |= selected[index].is_none()
             || op.reads()
-            || matches!(op, Op::PrintInteger | Op::PrintCharacter | Op::End | Op::Breakpoint | Op::Select);
+            || matches!(
+                op,
+                Op::PrintInteger | Op::PrintCharacter | Op::Fail(_) | Op::End | Op::Breakpoint | Op::Select
+            );
         if op.opens().is_some() {
             enclosing.push(std::mem::take(&mut now));
         } else if let Some(open) = op.closes() {

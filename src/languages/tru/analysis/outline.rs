@@ -33,7 +33,7 @@ pub struct Outline {
 
 /// What is left of some code once its outlined parts have become calls.
 #[derive(Clone, Copy, Default)]
-struct Shape {
+struct Bulk {
     size: usize,
     nesting: usize,
     call_depth: usize,
@@ -41,7 +41,7 @@ struct Shape {
     is_broken: bool,
 }
 
-impl Shape {
+impl Bulk {
     fn add(&mut self, other: Self) {
         self.size += other.size;
         self.nesting = self.nesting.max(other.nesting);
@@ -57,7 +57,7 @@ struct Outliner<'a> {
     most_size: usize,
     outline: Outline,
     /// Of each pair of brackets within the bodies still open, by its opening one.
-    shapes: FxHashMap<usize, Shape>,
+    bulks: FxHashMap<usize, Bulk>,
     loop_depth: usize,
     small_spans: usize,
 }
@@ -65,16 +65,16 @@ struct Outliner<'a> {
 impl Outline {
     /// No span runs on past one of `cuts`, which are in order.
     pub fn new(code: &Code, analysis: &Analysis, cuts: &[usize], most_size: usize) -> Self {
-        let (outline, shapes) = Default::default();
+        let (outline, bulks) = Default::default();
         let mut outliner =
-            Outliner { code, analysis, cuts, most_size, outline, shapes, loop_depth: 0, small_spans: 0 };
+            Outliner { code, analysis, cuts, most_size, outline, bulks, loop_depth: 0, small_spans: 0 };
         for (index, op) in code.ops().enumerate() {
             outliner.loop_depth += usize::from(code.repeats(index));
             if let Some(open) = op.closes() {
-                let shape = outliner.fit(open + 1..index);
+                let bulk = outliner.fit(open + 1..index);
                 outliner.loop_depth -= usize::from(code.repeats(open));
-                let size = shape.size + size::estimate(code, open) + size::estimate(code, index);
-                outliner.shapes.insert(open, Shape { size, nesting: shape.nesting + 1, ..shape });
+                let size = bulk.size + size::estimate(code, open) + size::estimate(code, index);
+                outliner.bulks.insert(open, Bulk { size, nesting: bulk.nesting + 1, ..bulk });
             }
         }
         outliner.shrink(0..code.len());
@@ -99,21 +99,21 @@ impl Outliner<'_> {
     }
 
     /// The instructions and whole pairs of brackets that make up a body.
-    fn items(&self, body: Range<usize>) -> impl Iterator<Item = (Range<usize>, Shape)> {
+    fn items(&self, body: Range<usize>) -> impl Iterator<Item = (Range<usize>, Bulk)> {
         let item = move |start: usize| {
             (start < body.end).then(|| match self.code.op(start).opens() {
-                Some(close) => (start..close + 1, self.shapes[&start]),
+                Some(close) => (start..close + 1, self.bulks[&start]),
                 None => {
-                    (start..start + 1, Shape { size: size::estimate(self.code, start), ..Shape::default() })
+                    (start..start + 1, Bulk { size: size::estimate(self.code, start), ..Bulk::default() })
                 }
             })
         };
         std::iter::successors(item(body.start), move |(range, _)| item(range.end))
     }
 
-    fn measure(&self, body: Range<usize>) -> Shape {
-        let mut total = Shape::default();
-        self.items(body).for_each(|(_, shape)| total.add(shape));
+    fn measure(&self, body: Range<usize>) -> Bulk {
+        let mut total = Bulk::default();
+        self.items(body).for_each(|(_, bulk)| total.add(bulk));
         total
     }
 
@@ -122,47 +122,47 @@ impl Outliner<'_> {
     }
 
     /// Makes the body of some brackets fit in a function, or else leaves those to the bytecode.
-    fn fit(&mut self, body: Range<usize>) -> Shape {
-        let mut shape = self.shrink(body.clone());
-        let calls_size = (2 * shape.size / self.most_size + 1) * self.call_size();
-        shape.is_broken |= self.has_cut(body.start..body.end + 1)
-            || shape.call_depth >= MOST_CALL_DEPTH
+    fn fit(&mut self, body: Range<usize>) -> Bulk {
+        let mut bulk = self.shrink(body.clone());
+        let calls_size = (2 * bulk.size / self.most_size + 1) * self.call_size();
+        bulk.is_broken |= self.has_cut(body.start..body.end + 1)
+            || bulk.call_depth >= MOST_CALL_DEPTH
             || calls_size > self.most_size;
-        if shape.is_broken || shape.size > self.most_size {
-            let is_called = !shape.is_broken;
+        if bulk.is_broken || bulk.size > self.most_size {
+            let is_called = !bulk.is_broken;
             let most_small_spans = if is_called { usize::MAX } else { MOST_SMALL_SPANS };
             self.divide(body.clone(), most_small_spans);
-            shape = Shape { size: calls_size, nesting: 0, call_depth: shape.call_depth + 1, ..shape };
+            bulk = Bulk { size: calls_size, nesting: 0, call_depth: bulk.call_depth + 1, ..bulk };
         }
         for start in Vec::from_iter(
             self.items(body).map(|(range, _)| range.start).filter(|&start| self.code.op(start).is_bracket()),
         ) {
-            self.shapes.remove(&start);
+            self.bulks.remove(&start);
         }
-        shape
+        bulk
     }
 
     /// Outlines the brackets of a body that nest too deeply, and the largest until it fits.
-    fn shrink(&mut self, body: Range<usize>) -> Shape {
+    fn shrink(&mut self, body: Range<usize>) -> Bulk {
         let mut size = self.measure(body.clone()).size;
-        let is_candidate = |(_, shape): &(Range<usize>, Shape)| {
-            !shape.is_broken && (shape.size >= self.least_outlined() || shape.nesting >= MOST_NESTING)
+        let is_candidate = |(_, bulk): &(Range<usize>, Bulk)| {
+            !bulk.is_broken && (bulk.size >= self.least_outlined() || bulk.nesting >= MOST_NESTING)
         };
         let mut candidates = Vec::from_iter(self.items(body.clone()).filter(is_candidate));
-        candidates.sort_by_key(|(_, shape)| std::cmp::Reverse(shape.size));
-        for (range, shape) in candidates {
-            if size > self.most_size || shape.nesting >= MOST_NESTING {
+        candidates.sort_by_key(|(_, bulk)| std::cmp::Reverse(bulk.size));
+        for (range, bulk) in candidates {
+            if size > self.most_size || bulk.nesting >= MOST_NESTING {
                 // An arm that is skipped then costs no call.
                 let arm = range.start + 1..range.end - 1;
-                self.add(if self.code.repeats(range.start) { range.clone() } else { arm }, shape);
-                size -= shape.size.saturating_sub(self.call_size());
-                let call = Shape {
+                self.add(if self.code.repeats(range.start) { range.clone() } else { arm }, bulk);
+                size -= bulk.size.saturating_sub(self.call_size());
+                let call = Bulk {
                     size: self.call_size(),
                     nesting: 1,
-                    call_depth: shape.call_depth + 1,
+                    call_depth: bulk.call_depth + 1,
                     is_broken: false,
                 };
-                self.shapes.insert(range.start, call);
+                self.bulks.insert(range.start, call);
             }
         }
         self.measure(body)
@@ -173,13 +173,13 @@ impl Outliner<'_> {
         let mut start = body.start;
         while start < body.end {
             let end = self.best_end(start..body.end);
-            let shape = self.measure(start..end);
-            let is_small = shape.size < self.least_outlined() && shape.nesting == 0;
-            self.small_spans += usize::from(is_small && !shape.is_broken);
+            let bulk = self.measure(start..end);
+            let is_small = bulk.size < self.least_outlined() && bulk.nesting == 0;
+            self.small_spans += usize::from(is_small && !bulk.is_broken);
             if is_small && self.small_spans > most_small_spans {
-                self.outline.has_gaps |= !shape.is_broken;
-            } else if !shape.is_broken {
-                self.add(start..end, shape);
+                self.outline.has_gaps |= !bulk.is_broken;
+            } else if !bulk.is_broken {
+                self.add(start..end, bulk);
             }
             start = end;
         }
@@ -190,13 +190,13 @@ impl Outliner<'_> {
     fn best_end(&self, rest: Range<usize>) -> usize {
         let (mut size, mut held, mut walks) = (0, 0, 0);
         let mut best = None;
-        for (range, shape) in self.items(rest.clone()) {
-            if range.start > rest.start && (shape.is_broken || self.has_cut(range.start..range.start + 1)) {
+        for (range, bulk) in self.items(rest.clone()) {
+            if range.start > rest.start && (bulk.is_broken || self.has_cut(range.start..range.start + 1)) {
                 return range.start;
-            } else if shape.is_broken {
+            } else if bulk.is_broken {
                 return range.end;
             }
-            size += shape.size;
+            size += bulk.size;
             if let Some((_, end)) = best.filter(|_| size > self.most_size) {
                 return end;
             }
@@ -213,7 +213,7 @@ impl Outliner<'_> {
         rest.end
     }
 
-    fn add(&mut self, range: Range<usize>, shape: Shape) {
+    fn add(&mut self, range: Range<usize>, bulk: Bulk) {
         let ends = self.outline.ends.entry(range.start).or_default();
         // A breakpoint is a call of the bytecode, which a span of its own would turn into a call of itself.
         let is_breakpoint = range.len() == 1 && self.code.op(range.start) == Op::Breakpoint;
@@ -222,7 +222,7 @@ impl Outliner<'_> {
             self.outline.spans.push(Span {
                 range,
                 is_in_loop: self.loop_depth > 0,
-                call_depth: shape.call_depth,
+                call_depth: bulk.call_depth,
             });
         }
     }

@@ -11,19 +11,23 @@ impl Outcomes {
     const STACK_0: Self = Self(1);
     const STACK_1: Self = Self(2);
     const UNCHANGED: Self = Self(4);
+    const FLIPPED: Self = Self(8);
 
     fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
     fn then(self, next: Self) -> Self {
-        if next.0 & Self::UNCHANGED.0 == 0 { next } else { self.or(Self(next.0 & !Self::UNCHANGED.0)) }
+        let flipped = Self((self.0 & 0b0101) << 1 | (self.0 & 0b1010) >> 1);
+        let with = |outcome: Self, result: Self| if next.0 & outcome.0 == 0 { Self::NONE } else { result };
+        Self(next.0 & 0b0011).or(with(Self::UNCHANGED, self)).or(with(Self::FLIPPED, flipped))
     }
 
     fn of(op: Op) -> Self {
         match op {
             Op::Choose(false) => Self::STACK_0,
             Op::Choose(true) => Self::STACK_1,
+            Op::Flip => Self::FLIPPED,
             Op::Select => Self::STACK_0.or(Self::STACK_1),
             Op::End | Op::Forever(_) => Self::NONE,
             _ => Self::UNCHANGED,
@@ -41,6 +45,10 @@ pub fn resolve(code: &Code) -> Vec<Option<bool>> {
             enclosing.push(std::mem::replace(&mut now, Outcomes::UNCHANGED));
         } else if let Some(open) = op.closes() {
             bodies[open] = now;
+            if code.repeats(open) {
+                // A body that flips the selection may flip it back.
+                now = now.or(now.then(now));
+            }
             let before = enclosing.pop().unwrap_or(now);
             now = before.then(now.then(Outcomes::of(op))).or(skipped(code, open, before));
         } else {

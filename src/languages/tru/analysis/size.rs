@@ -30,7 +30,8 @@ const MODEST_SIZE: usize = 40 * MOST_REGION_SIZE;
 pub fn estimate(code: &Code, index: usize) -> usize {
     match code.op(index) {
         Op::Swap | Op::Drop | Op::Move | Op::Dup | Op::Choose(_) | Op::Push(_) | Op::PushLong(_) => 1,
-        Op::EndIf(_) | Op::Enter(_) => 1,
+        Op::EndIf(_) | Op::Enter(_) | Op::Flip | Op::PickAt(_) | Op::PokeAt(_) => 1,
+        Op::Pick | Op::Poke => 3 * OPERATION,
         // Constant output joins a string.
         Op::PrintCharacter | Op::PrintInteger if index > 0 && matches!(code.op(index - 1), Op::Push(_)) => 1,
         // What follows is compiled for both stacks.

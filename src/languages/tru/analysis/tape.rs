@@ -8,10 +8,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::effect::{Effect, TOTAL};
-use super::{Analysis, Walk};
+use super::{Analysis, Summary, Walk};
 use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::TapeLayout;
-use crate::languages::tru::syntax::instruction::Code;
+use crate::languages::tru::syntax::instruction::{Code, Op};
 
 /// A nest of loops that works on this many values, from both stacks, has cells rather than variables.
 /// It is given a tape even if it never walks.
@@ -104,7 +104,11 @@ impl Stretch {
             let op = code.op(index);
             now += Effect::of(op, None)[TOTAL].most_change;
             let strays = now.unsigned_abs() as usize > MOST_SLOTS / 4;
-            if strays || op.opens().is_some() && analysis.summary(index).changes_total {
+            let is_unfit = |body: &Summary| body.changes_total || body.is_indexed;
+            if strays
+                || matches!(op, Op::Pick | Op::Poke)
+                || op.opens().is_some() && is_unfit(analysis.summary(index))
+            {
                 break;
             }
             if op.opens().is_some() {

@@ -64,6 +64,11 @@ fn run_on_sources(
         let popped = stacks[side].split_off(stacks[side].len().checked_sub(pops.into())?);
         match op {
             Op::Move => stacks[1 - side].extend(popped),
+            Op::Require(..) => stacks[side].extend(popped),
+            Op::PickAt(_) => stacks[side].extend(popped.iter().chain(&popped[..1])),
+            Op::PokeAt(depth) => {
+                stacks[side].extend(popped.last().into_iter().chain(&popped[1..=depth.into()]))
+            }
             Op::Dup => stacks[side].extend([popped[0]; 2]),
             Op::Swap => stacks[side].extend([popped[1], popped[0]]),
             _ => stacks[side].extend((0..pushes).map(|_| None)),

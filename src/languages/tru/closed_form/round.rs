@@ -242,6 +242,14 @@ impl<'a> Round<'a> {
             Binary::ExactQuotient if let Some(Ok(by @ 1..)) = b.as_integer().map(usize::try_from) => {
                 a.divided_by(by)
             }
+            Binary::Floor
+            | Binary::FloorRemainder
+            | Binary::BitAnd
+            | Binary::BitOr
+            | Binary::BitXor
+            | Binary::ShiftLeft
+            | Binary::ShiftRight
+            | Binary::Power => return None,
             _ if !a.varies() && !b.varies() => self.derive(Derivation::Binary(op, a, b)),
             Binary::Remainder | Binary::Modulo if !b.varies() => Atom::Residue(self.residue(a, b)?).into(),
             Binary::Max => {

@@ -9,7 +9,7 @@ use super::Constants;
 use crate::c::bytecode::{Bytecode, Meaning};
 use crate::languages::tru::ir::{Kind, walk};
 use crate::languages::tru::plan::Plan;
-use crate::languages::tru::syntax::instruction::{Instruction, Op};
+use crate::languages::tru::syntax::instruction::{Instruction, Need, Op, Operation};
 use crate::options::Options;
 use crate::source::Position;
 
@@ -19,12 +19,15 @@ const RETURN: u8 = b'}';
 const COUNT_MOVES: u8 = b'n';
 const SKIP_MOVES: u8 = b'V';
 const COUNT_ROUND: u8 = b'K';
+/// Each is followed by the opcodes for the other needs.
+const FIRST_REQUIRE: u8 = b'E';
+const FIRST_FAIL: u8 = b'W';
 
 /// On the tape, a run of at least this many moves is first tried as one step.
 const LEAST_MOVES: usize = 8;
 
 /// Each opcode that stands for an instruction with no operand, and the call that runs it.
-const CALLS: [(Op, u8, &str); 14] = [
+const CALLS: [(Op, u8, &str); 26] = [
     (Op::Add, b'+', "tru_add()"),
     (Op::Sub, b'-', "tru_sub()"),
     (Op::Gt, b'>', "tru_gt()"),
@@ -39,6 +42,18 @@ const CALLS: [(Op, u8, &str); 14] = [
     (Op::PrintCharacter, b'C', "tru_print_character()"),
     (Op::ReadInteger, b'i', "tru_read_integer()"),
     (Op::ReadCharacter, b'r', "tru_read_character()"),
+    (Op::Flip, b'f', "tru_flip()"),
+    (Op::Pick, b'k', "tru_pick()"),
+    (Op::Poke, b'o', "tru_poke()"),
+    (Op::Calculate(Operation::Mul), b'T', "tru_word_mul()"),
+    (Op::Calculate(Operation::Div), b'D', "tru_word_div()"),
+    (Op::Calculate(Operation::Mod), b'M', "tru_word_mod()"),
+    (Op::Calculate(Operation::Pow), b'P', "tru_word_pow()"),
+    (Op::Calculate(Operation::And), b'A', "tru_word_and()"),
+    (Op::Calculate(Operation::Or), b'O', "tru_word_or()"),
+    (Op::Calculate(Operation::Xor), b'N', "tru_word_xor()"),
+    (Op::Calculate(Operation::Shl), b'L', "tru_word_shl()"),
+    (Op::Calculate(Operation::Shr), b'R', "tru_word_shr()"),
 ];
 
 /// Where compiled code finds things in the bytecode.
@@ -117,6 +132,10 @@ pub fn encode(plan: &Plan, is_everywhere: &[bool], constants: &mut Constants<'_>
             Op::Push(number) => push(number.into()),
             Op::PushLong(literal) => push(constants.literal(literal)),
             Op::Choose(side) => bytecode.step(b'c', side.into(), at),
+            Op::PickAt(depth) => bytecode.step(b'a', depth.into(), at),
+            Op::PokeAt(depth) => bytecode.step(b'b', depth.into(), at),
+            Op::Require(need, is_named) => bytecode.step(FIRST_REQUIRE + need as u8, is_named.into(), at),
+            Op::Fail(need) => bytecode.step(FIRST_FAIL + need as u8, 0, at),
             Op::End => bytecode.step(b'e', 0, at),
             Op::Breakpoint => bytecode.step(b'%', 0, at),
             Op::Enter(_) => brackets.push((None, bytecode.offset())),
@@ -167,6 +186,8 @@ impl Encoded {
             format!("if (tru_may_enter({tier}) && (next = code + tru_regions[operand]()) == code) return 0;")
         };
         let [enter, enter_wide] = ["TRU_COMPILED", "TRU_WIDE"].map(enter);
+        let requires = Need::ALL.map(|need| super::require(need, "operand != 0"));
+        let fails = Need::ALL.map(super::fail);
         self.bytecode.finish(options, |opcode| match opcode {
             ENTER => Meaning::Statements(&enter),
             ENTER_WIDE => Meaning::Statements(&enter_wide),
@@ -179,6 +200,14 @@ impl Encoded {
             SKIP_MOVES => Meaning::Jump { call: "", condition: "tru_move_at_once()" },
             b'p' => Meaning::Call("tru_push(operand)"),
             b'm' => Meaning::Call("tru_push(-operand)"),
+            b'a' => Meaning::Call("tru_pick_at(operand)"),
+            b'b' => Meaning::Call("tru_poke_at(operand)"),
+            _ if let Some(call) = requires.get(usize::from(opcode.wrapping_sub(FIRST_REQUIRE))) => {
+                Meaning::Call(call)
+            }
+            _ if let Some(call) = fails.get(usize::from(opcode.wrapping_sub(FIRST_FAIL))) => {
+                Meaning::Call(call)
+            }
             b'c' => Meaning::Statements("tru_selected = (int)operand;"),
             b'[' => Meaning::Jump { call: "tru_test()", condition: "!tru_tested" },
             b']' => Meaning::Jump { call: "tru_test()", condition: "tru_tested" },

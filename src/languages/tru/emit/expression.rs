@@ -30,7 +30,7 @@ impl Names<'_> {
 
     fn on_words(&self, op: Binary, left: Value, right: Value, mode: Mode) -> String {
         let (a, b, symbol) = (self.value(left), self.value(right), op.symbol());
-        let power_of_two = self.values.as_small(right).filter(|size| size.count_ones() == 1);
+        let power_of_two = self.values.as_small(right).filter(|&size| size > 0 && size.count_ones() == 1);
         match op {
             Binary::Add if mode == Mode::Speculative => format!("TRU_PLUS({a}, {b})"),
             Binary::Sub if mode == Mode::Speculative => format!("TRU_MINUS({a}, {b})"),
@@ -42,6 +42,15 @@ impl Names<'_> {
             Binary::Quotient | Binary::Remainder => {
                 format!("(tru_word)((tru_uword){a} {symbol} (tru_uword){b})")
             }
+            Binary::Floor if let Some(size) = power_of_two => {
+                format!("tru_small_shift_right({a}, {})", size.ilog2())
+            }
+            Binary::Floor => format!("tru_small_floor({a}, {b})"),
+            Binary::FloorRemainder => format!("tru_small_floored({a}, {b})"),
+            Binary::ShiftLeft if mode == Mode::Saturating => format!("tru_small_shift_left({a}, {b})"),
+            Binary::ShiftLeft => format!("TRU_SCALED({a}, {b})"),
+            Binary::ShiftRight => format!("tru_small_shift_right({a}, {b})"),
+            Binary::Power => format!("tru_small_raised({a}, {b})"),
             Binary::Max => format!("{a} > {b} ? {a} : {b}"),
             _ if op.is_arithmetic() => format!("{a} {symbol} {b}"),
             _ => self.comparison(op, left, right),
@@ -73,7 +82,7 @@ impl Names<'_> {
 }
 
 fn exact(op: Binary, a: &str, b: &str, is_hot: bool) -> String {
-    let sum = if is_hot { "tru_sum" } else { "tru_plus" };
+    let sum = if is_hot { "tru_quick_plus" } else { "tru_plus" };
     match op {
         Binary::Add => format!("{sum}({a}, {b})"),
         Binary::Sub => format!("{sum}({a}, {})", b.strip_prefix('-').map_or(format!("-{b}"), String::from)),
@@ -83,7 +92,16 @@ fn exact(op: Binary, a: &str, b: &str, is_hot: bool) -> String {
         Binary::Quotient | Binary::ExactQuotient => format!("tru_divide({a}, {b}, 0)"),
         Binary::Remainder if is_hot => format!("tru_remainder({a}, {b})"),
         Binary::Remainder => format!("tru_divide({a}, {b}, 1)"),
-        Binary::Modulo => format!("tru_modulo({a}, {b})"),
+        Binary::Modulo | Binary::FloorRemainder if is_hot => format!("tru_floor_remainder({a}, {b})"),
+        Binary::Modulo | Binary::FloorRemainder => format!("tru_modulo({a}, {b})"),
+        Binary::Floor if is_hot => format!("tru_floor_quotient({a}, {b})"),
+        Binary::Floor => format!("tru_divide({a}, {b}, TRU_FLOOR)"),
+        Binary::BitAnd => format!("tru_bit_and({a}, {b})"),
+        Binary::BitOr => format!("tru_bit_or({a}, {b})"),
+        Binary::BitXor => format!("tru_bit_xor({a}, {b})"),
+        Binary::ShiftLeft => format!("tru_shift_left({a}, {b})"),
+        Binary::ShiftRight => format!("tru_shift_right({a}, {b})"),
+        Binary::Power => format!("tru_power({a}, {b})"),
         Binary::Max => format!("TRU_COMPARE({a}, >, {b}) ? {a} : {b}"),
         _ => format!("TRU_COMPARE({a}, {}, {b})", op.symbol()),
     }

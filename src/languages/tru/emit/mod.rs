@@ -17,6 +17,7 @@ use std::ops::Range;
 use askama::Template;
 
 use super::ir::Region;
+use super::syntax::instruction::Need;
 use crate::options::{Dialect, Options, WordBits};
 use constants::Constants;
 
@@ -65,6 +66,16 @@ impl Runtime {
 fn find_region(regions: &[Region], span: &Range<usize>) -> Option<usize> {
     let key = |span: &Range<usize>| (span.start, Reverse(span.end));
     regions.binary_search_by_key(&key(span), |region| key(&region.span)).ok()
+}
+
+/// The call for [`Op::Require`](super::syntax::instruction::Op::Require), given the C for its flag.
+fn require(need: Need, is_named: &str) -> String {
+    let test = if need == Need::Divisor { "!= 0" } else { ">= 0" };
+    format!("tru_require(TRU_TOP(0) {test}, {is_named}, \"{}\")", need.message())
+}
+
+fn fail(need: Need) -> String {
+    format!("tru_fail(\"{}\")", need.message())
 }
 
 /// A constant of type `tru_word`, with a suffix only where a 16-bit `int` could not hold it.

@@ -35,6 +35,9 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
             }
             Op::Open(_) | Op::Close(_) => "tru_test()".into(),
             Op::Breakpoint => format!("tru_breakpoint({place})"),
+            Op::Calculate(operation) => format!("tru_word_{}()", operation.name()),
+            Op::Require(need, is_named) => super::require(need, &u8::from(is_named).to_string()),
+            Op::Fail(need) => super::fail(need),
             _ => format!("tru_{}()", op.name().replace(' ', "_")),
         };
         let mut statement = match op {

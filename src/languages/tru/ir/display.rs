@@ -18,7 +18,7 @@ impl Region {
 }
 
 impl Binary {
-    /// Its spelling here and, for all but `Modulo` and `Max`, in C.
+    /// Its spelling here and, unless that is a word, in C.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -28,6 +28,14 @@ impl Binary {
             Self::Remainder => "%",
             Self::Modulo => "mod",
             Self::Max => "max",
+            Self::Floor => "div",
+            Self::FloorRemainder => "floor mod",
+            Self::BitAnd => "&",
+            Self::BitOr => "|",
+            Self::BitXor => "^",
+            Self::ShiftLeft => "shl",
+            Self::ShiftRight => "shr",
+            Self::Power => "pow",
             Self::Gt => ">",
             Self::Ge => ">=",
             Self::Eq => "==",

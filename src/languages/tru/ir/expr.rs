@@ -52,6 +52,17 @@ pub enum Binary {
     Modulo,
     /// By a positive number that is known to divide it.
     ExactQuotient,
+    /// Of any number, by any but zero, rounded down. The remainder has the divisor's sign.
+    Floor,
+    FloorRemainder,
+    /// On two's complement of unlimited width.
+    BitAnd,
+    BitOr,
+    BitXor,
+    /// The second operand of these three is not negative.
+    ShiftLeft,
+    ShiftRight,
+    Power,
     Max,
     Gt,
     Ge,
@@ -70,7 +81,12 @@ impl Binary {
         !self.is_comparison() && !matches!(self, Self::Max | Self::And)
     }
 
-    /// The result for two small numbers, unless they are outside what it is defined on.
+    /// Whether its result on small numbers may be far past a word.
+    pub fn may_saturate(self) -> bool {
+        matches!(self, Self::Mul | Self::ShiftLeft | Self::Power)
+    }
+
+    /// The result for two small numbers, unless they are outside what it is defined on, or it is huge.
     pub fn apply(self, a: i64, b: i64) -> Option<i128> {
         let (a, b) = (i128::from(a), i128::from(b));
         Some(match self {
@@ -80,6 +96,14 @@ impl Binary {
             Self::Quotient | Self::ExactQuotient => a.checked_div(b)?,
             Self::Remainder => a.checked_rem(b)?,
             Self::Modulo => a.checked_rem_euclid(b)?,
+            Self::Floor => (a - Self::FloorRemainder.apply(a as i64, b as i64)?) / b,
+            Self::FloorRemainder => (a.checked_rem(b)? + b) % b,
+            Self::BitAnd => a & b,
+            Self::BitOr => a | b,
+            Self::BitXor => a ^ b,
+            Self::ShiftLeft => a << (0..64).contains(&b).then_some(b)?,
+            Self::ShiftRight => a >> (b >= 0).then_some(b.min(64))?,
+            Self::Power => a.checked_pow(b.try_into().ok()?)?,
             Self::Max => a.max(b),
             Self::Gt => (a > b).into(),
             Self::Ge => (a >= b).into(),
@@ -128,7 +152,7 @@ pub enum Mode {
     Word,
     /// As `Word`, but it may also run where its result is ignored, and overflow there.
     Speculative,
-    /// A product of any words. If it is not small, it is only fit to be checked.
+    /// A product of any words, or a shift or power of small ones. If it is not small, it is only fit to be checked.
     Saturating,
     /// Calls the big-integer runtime if need be. Arithmetic exits if the heap wants collecting.
     Exact(Option<ExitId>),

@@ -83,13 +83,16 @@ pub enum Role {
     Plain,
     /// The first arm relies on a closed form. The second is for what that does not cover, and counts as cold.
     Shortcut,
+    /// The second arm is so rare that a fast version leaves it to the exact one.
+    Usual,
     /// It ends a loop, and must not become a conditional move.
     Break,
 }
 
 impl If {
+    /// Whether the second arm is cold.
     pub fn is_shortcut(&self) -> bool {
-        self.role == Role::Shortcut
+        matches!(self.role, Role::Shortcut | Role::Usual)
     }
 }
 

@@ -68,7 +68,8 @@ impl Values {
 
     /// The constant for a number, if it is small.
     pub fn small(&mut self, number: i128) -> Option<Value> {
-        (number.abs() <= self.word.small_max().into()).then(|| self.constant(Origin::Small(number as i64)))
+        (number.unsigned_abs() <= self.word.small_max() as u128)
+            .then(|| self.constant(Origin::Small(number as i64)))
     }
 
     pub fn origin(&self, value: Value) -> Origin {

@@ -137,8 +137,19 @@ impl Lifter<'_> {
     /// If `span` starts with brackets that just one of the paths enters, adds them to that path.
     fn absorb_else(&mut self, condition: Value, paths: &mut [Path; 2], span: Range<usize>) -> Option<usize> {
         let code = self.context.code;
-        let shuffles =
-            |op| matches!(op, Op::Push(_) | Op::Dup | Op::Swap | Op::Drop | Op::Move | Op::Choose(_));
+        let shuffles = |op| {
+            matches!(
+                op,
+                Op::Push(_)
+                    | Op::Dup
+                    | Op::Swap
+                    | Op::Drop
+                    | Op::Move
+                    | Op::Choose(_)
+                    | Op::Flip
+                    | Op::PickAt(_)
+            )
+        };
         let is_pure = |op| shuffles(op) || matches!(op, Op::Not | Op::Eq | Op::Gt);
         let open = span.clone().take(MOST_BEFORE_ELSE).find(|&index| !is_pure(code.op(index)))?;
         let after = code.op(open).opens().filter(|&close| close < span.end)? + 1;

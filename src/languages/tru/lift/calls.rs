@@ -35,7 +35,8 @@ impl Lifter<'_> {
         let left = heights[0].map(|height| height.plus(-(riders[0] as i32)));
         let left = left.unwrap_or_else(|| self.define(Expr::Top(Array::Tape)).into());
         for (side, top) in [left, left.plus(gap as i32 + 1)].into_iter().enumerate() {
-            self.tally.lacks_riders |= depths.is_reachable() && (depths.least(side) as usize) < riders[side];
+            self.counts.tally.lacks_riders |=
+                depths.is_reachable() && (depths.least(side) as usize) < riders[side];
             let present = (depths.least(side) as usize).saturating_sub(riders[side]);
             self.path.window.stacks[side] = Stack { top, ..Stack::new(Value::ZERO.into(), present) };
             for depth in 1..=riders[side] {
@@ -79,7 +80,7 @@ impl Lifter<'_> {
         }
         let (state, layout) = (self.hand_over(span.start), self.layout(span.end));
         self.emit(Kind::Call(Box::new(Call { span: span.clone(), state, layout })));
-        self.detours += 1;
+        self.counts.detours += 1;
         self.enter(span.end, [0, 1].map(|side| Some(before.height(side).plus(change[side]?))));
         self.checkpoint(Resume::At(span.end));
         for side in (0..2).filter(|_| !before.is_on_tape()) {

@@ -6,6 +6,7 @@
 //! when paths meet, once, and by the net distance.
 
 use super::Lifter;
+use super::attempt::Access;
 use super::window::{Layout, Stack};
 use crate::languages::tru::algebra::Polynomial;
 use crate::languages::tru::ir::{Array, Binary, Cell, Decision, Expr, Index, Kind, Resume, Transfer, Value};
@@ -149,7 +150,7 @@ impl Lifter<'_> {
         }
         let has_stored = self.arrange(sizes, [false; 2]);
         if is_apart {
-            self.lenders.push(from);
+            self.accesses.push(Access::Lent(from));
             self.path.window.forget_homes(|home| home.array == Array::stack(from));
             let home = self.path.window.stacks[from].top;
             let stack = &mut self.path.window.stacks[1 - from];
@@ -278,7 +279,7 @@ impl Lifter<'_> {
         }
         let Some(away) = self.path.window.take_excursion() else { return };
         self.region.decisions.insert(away.at, Decision::Copied(self.at));
-        self.tally.copies += usize::from(constant.is_none() && self.is_in_loop);
+        self.counts.tally.copies += usize::from(constant.is_none() && self.scope.is_in_loop);
         let above = std::mem::replace(&mut self.path.window.stacks[side], away.parked);
         let mut sizes = self.path.window.sizes();
         sizes[side] = 0;

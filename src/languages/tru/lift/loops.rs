@@ -1,9 +1,8 @@
 //! Lifts loops. The window has the same shape at the start of every round, and its values become
 //! the loop's parameters.
-//!
-//! Whether the walks of a round cancel out shows only once it is lifted. So a loop is first taken
-//! to keep its depths, and is lifted again if it turns out to need another shape.
+//! `attempt.rs` says how that shape is found.
 
+use super::attempt::{Access, Attempt, Scope};
 use super::scan::Scan;
 use super::window::Window;
 use super::{Context, Lifter, Path};
@@ -11,7 +10,7 @@ use crate::languages::tru::analysis::Walk;
 use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
 use crate::languages::tru::closed_form::{Shortcut, Solution};
 use crate::languages::tru::ir::{
-    Array, Block, Carried, If, Kind, Loop, Merge, Resume, Role, Statement, Value, stores,
+    Array, Block, Carried, Cell, If, Kind, Loop, Merge, Resume, Role, Statement, Value, stores,
 };
 use crate::languages::tru::syntax::instruction::Side;
 
@@ -31,9 +30,18 @@ pub struct Hints {
     is_unpinned: bool,
 }
 
+/// The body of a loop, lifted for one shape of its head.
+struct Round {
+    repeat: Loop,
+    /// The stack that has a copy of the loop's condition on top.
+    repeated_on: Option<Side>,
+    /// The shape was wrong if these differ from those that it came from.
+    hints: Hints,
+}
+
 /// The shape of the window at a loop's head.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Head {
     sizes: [usize; 2],
     /// Which stacks change depth from one round to the next.
     moving: [bool; 2],
@@ -57,17 +65,21 @@ impl Lifter<'_> {
         }
         let entered_on = self.stack_topped_by(entry);
         loop {
-            let shape = self.prepare(open, entry);
-            let counts = (self.exit_stores, self.tally, self.detours);
-            if let Some((repeat, round, repeated_on)) = self.round(open, shape) {
-                self.finish(open, entry, shape, repeat, round, counts.2);
-                // A loop that may be skipped must have tested the same top on entry.
-                if let Some(side) = repeated_on.filter(|_| entry == Value::ONE || entered_on == repeated_on) {
-                    self.know_top_is_zero(side);
-                }
-                return;
+            let hints = self.hints.get(&open).copied().unwrap_or_default();
+            let shape = self.prepare(open, entry, hints);
+            let attempt = self.round(open, shape, hints);
+            if attempt.result.hints != hints {
+                self.hints.insert(open, attempt.result.hints);
+                continue;
             }
-            (self.exit_stores, self.tally, self.detours) = counts;
+            let detours = self.counts.detours;
+            let (round, Round { repeat, repeated_on, .. }) = self.keep(attempt);
+            self.finish(open, entry, shape, repeat, round, detours);
+            // A loop that may be skipped must have tested the same top on entry.
+            if let Some(side) = repeated_on.filter(|_| entry == Value::ONE || entered_on == repeated_on) {
+                self.know_top_is_zero(side);
+            }
+            return;
         }
     }
 
@@ -89,10 +101,9 @@ impl Lifter<'_> {
     }
 
     /// Gives the window its shape for the loop.
-    fn prepare(&mut self, open: usize, entry: Value) -> Shape {
+    fn prepare(&mut self, open: usize, entry: Value, hints: Hints) -> Head {
         let Context { code, analysis, .. } = self.context;
         let (summary, before) = (analysis.summary(open), self.before_loop(open, entry));
-        let hints = self.hints.get(&open).copied().unwrap_or_default();
         let on_tape = self.path.window.is_on_tape();
         let changes = |side: usize| match summary.effects[side] {
             effect if on_tape => !effect.is_balanced(),
@@ -116,7 +127,7 @@ impl Lifter<'_> {
         let mut sizes = [0, 1].map(|side| {
             let (effect, held) = (summary.effects[side], window.sizes()[side]);
             match reach {
-                Some(_) if window.excursion().is_some() || self.is_pinned => held,
+                Some(_) if window.excursion().is_some() || self.scope.is_pinned => held,
                 Some(reach) => reach[side].max(held - window.settled(side)),
                 // Any other slot would open a gap in the tape, which values would have to cross.
                 None if on_tape => riders[side].min(window.stacks[side].present),
@@ -149,63 +160,46 @@ impl Lifter<'_> {
         if has_stored || lowers_extents {
             self.checkpoint(before);
         }
-        Shape { sizes, moving, present, is_pinned: reach.is_some() }
+        Head { sizes, moving, present, is_pinned: reach.is_some() }
     }
 
-    /// Lifts the body. If that shows the shape to be wrong, notes a better one and returns nothing.
-    /// Also returns the stack that has a copy of the loop's condition on top, if any.
-    fn round(&mut self, open: usize, shape: Shape) -> Option<(Loop, Path, Option<Side>)> {
-        let Shape { sizes, moving, .. } = shape;
-        let ([head, after], at) = (self.targets(open), self.at);
-        let mut round = self.path.fork();
-        let firsts = self.carried_values(moving, |_, value| value);
-        let was = (self.is_pinned, std::mem::replace(&mut self.is_in_loop, true));
-        self.is_pinned |= shape.is_pinned;
-        let mut repeated_on = None;
-        let lifted = self.along(&mut round, |lifter| {
+    fn round(&mut self, open: usize, shape: Head, mut hints: Hints) -> Attempt<Round> {
+        let (Head { sizes, moving, .. }, [head, after]) = (shape, self.targets(open));
+        let scope = Scope { is_in_loop: true, is_pinned: self.scope.is_pinned || shape.is_pinned };
+        self.attempt(scope, |lifter| {
+            let firsts = lifter.carried_values(moving, |_, value| value);
             let parameters = lifter.carried_values(moving, |lifter, _| lifter.region.values.fresh());
             (0..2).for_each(|side| lifter.path.window.stacks[side].present = shape.present[side]);
             lifter.know_selection(head);
             lifter.checkpoint(Resume::At(head));
-            let (start, marks) = (lifter.path.window.clone(), (lifter.loaded.len(), lifter.lenders.len()));
+            let start = lifter.path.window.clone();
             lifter.sequence(head..after - 1);
-            if lifter.path.is_dead {
-                return Some((parameters.clone(), Value::ZERO, parameters));
+            let (mut condition, mut nexts, mut repeated_on) = (Value::ZERO, parameters.clone(), None);
+            if !lifter.path.is_dead {
+                condition = lifter.test(after - 1);
+                repeated_on = lifter.stack_topped_by(condition);
+                if start.excursion().is_none() {
+                    lifter.settle(Resume::Branch(condition, [head, after]));
+                }
+                let better = lifter.review(hints, shape, &start);
+                if std::mem::replace(&mut hints, better) == better {
+                    if start.is_on_tape() && moving[0] {
+                        lifter.require_riders(sizes);
+                    }
+                    // The loop's head, or its end, is the next checkpoint.
+                    let _ = lifter.arrange(sizes, moving);
+                    nexts = lifter.carried_values(moving, |_, value| value);
+                }
             }
-            let condition = lifter.test(after - 1);
-            repeated_on = lifter.stack_topped_by(condition);
-            if start.excursion().is_none() {
-                lifter.settle(Resume::Branch(condition, [head, after]));
-            }
-            let old = lifter.hints.get(&open).copied().unwrap_or_default();
-            let hints = lifter.review(old, shape, &start, marks);
-            if hints != old {
-                lifter.hints.insert(open, hints);
-                return None;
-            }
-            if start.is_on_tape() && moving[0] {
-                lifter.require_riders(sizes);
-            }
-            // The loop's head, or its end, is the next checkpoint.
-            let _ = lifter.arrange(sizes, moving);
-            Some((parameters, condition, lifter.carried_values(moving, |_, value| value)))
-        });
-        ((self.is_pinned, self.is_in_loop), self.at) = (was, at);
-        let (parameters, condition, nexts) = lifted?;
-        let carry = |((parameter, first), next)| Carried { parameter, first, next };
-        let carried = parameters.into_iter().zip(firsts).zip(nexts).map(carry).collect();
-        let body = std::mem::take(&mut round.block);
-        Some((Loop { carried, body, condition, results: Vec::new() }, round, repeated_on))
+            let carry = |((parameter, first), next)| Carried { parameter, first, next };
+            let carried = parameters.into_iter().zip(firsts).zip(nexts).map(carry).collect();
+            let body = std::mem::take(&mut lifter.path.block);
+            Round { repeat: Loop { carried, body, condition, results: Vec::new() }, repeated_on, hints }
+        })
     }
 
     /// Compares the window at the end of a round with that at its `start`.
-    fn review(
-        &self,
-        mut hints: Hints,
-        shape: Shape,
-        start: &Window,
-        (loaded, lenders): (usize, usize),
-    ) -> Hints {
+    fn review(&self, mut hints: Hints, shape: Head, start: &Window) -> Hints {
         let window = &self.path.window;
         hints.is_unpinned |= shape.is_pinned && stores(&self.path.block);
         if let Some(away) = start.excursion() {
@@ -218,14 +212,7 @@ impl Lifter<'_> {
             if shape.is_pinned || window.is_on_tape() || hints.sizes[side].is_some() {
                 continue;
             }
-            let top = start.stacks[side].top;
-            let own = self.loaded[loaded..]
-                .iter()
-                .filter(|cell| (cell.array, cell.index.base) == (Array::stack(side), top.base));
-            let deeper =
-                own.map(|cell| top.offset + 1 - cell.index.offset).max().unwrap_or_default().max(0) as usize;
-            // The slots of a stack that lends its cells would be stored in every round.
-            let size = if self.lenders[lenders..].contains(&side) { 0 } else { shape.sizes[side] + deeper };
+            let size = self.best_size(side, start);
             if size != shape.sizes[side] && size <= self.most_slots() {
                 hints.sizes[side] = Some(size);
             }
@@ -233,8 +220,28 @@ impl Lifter<'_> {
         hints
     }
 
+    /// The slots that hold all that a round loads from a stack, short of those that it would have to
+    /// store again for a pick, a poke or a walk.
+    fn best_size(&self, side: Side, start: &Window) -> usize {
+        let (array, height) = (Array::stack(side), start.height(side));
+        let above =
+            |cell: Cell| (cell.index.base == height.base).then_some(height.offset - cell.index.offset);
+        let (mut wanted, mut most) = (start.sizes()[side] as i32, i32::MAX);
+        for &access in &self.accesses {
+            match access {
+                Access::Loaded(cell) if cell.array == array => {
+                    wanted = wanted.max(above(cell).map_or(0, |count| count + 1))
+                }
+                Access::Indexed(cell) if cell.array == array => most = most.min(above(cell).unwrap_or(0)),
+                Access::Lent(lender) if lender == side => most = 0,
+                _ => {}
+            }
+        }
+        wanted.min(most).max(0) as usize
+    }
+
     /// Emits the loop, or its closed form, and carries on after it.
-    fn finish(&mut self, open: usize, entry: Value, shape: Shape, repeat: Loop, round: Path, detours: usize) {
+    fn finish(&mut self, open: usize, entry: Value, shape: Head, repeat: Loop, round: Path, detours: usize) {
         let (after, at) = (self.targets(open)[1], self.at);
         let is_endless = self.region.values.as_small(repeat.condition).is_some_and(|number| number != 0);
         if round.is_dead || is_endless {
@@ -244,14 +251,14 @@ impl Lifter<'_> {
                 (kinds, body) = (vec![Kind::Loop(Box::new(repeat)), Kind::Halt], Block::new());
             }
             let arm = kinds.into_iter().map(|kind| Statement { kind, at }).chain(body).collect();
-            self.detours += 1;
+            self.counts.detours += 1;
             self.choose(entry, [arm, Block::new()], Default::default(), Role::Plain);
             self.path.is_dead = entry == Value::ONE;
             return;
         }
 
         let solution = self.solve_loop(&repeat, entry);
-        let is_brief = self.detours == detours && solution.as_ref().is_some_and(Solution::is_brief);
+        let is_brief = self.counts.detours == detours && solution.as_ref().is_some_and(Solution::is_brief);
         let keeps_memory = !stores(&repeat.body) && shape.moving == [false; 2];
         let finals = match solution {
             Some(solution) if solution.always_applies() => self.write_closed_form(&solution).finals,
@@ -284,8 +291,8 @@ impl Lifter<'_> {
         }
         self.know_selection(after);
         if !is_brief || !keeps_memory {
-            self.detours += 1;
-            if self.path.window.is_on_tape() && !self.is_pinned {
+            self.counts.detours += 1;
+            if self.path.window.is_on_tape() && !self.scope.is_pinned {
                 let _ = self.arrange(self.path.window.with_riders([0; 2]), [false; 2]);
             }
             self.checkpoint(Resume::At(after));

@@ -1,6 +1,7 @@
 //! Moves values between the window and memory, with the guards on depth that this needs.
 
 use super::Lifter;
+use super::attempt::Access;
 use super::window::{Layout, Slot};
 use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::{Binary, Check, Expr, Guard, Index, Kind, Origin, Resume, Value};
@@ -15,7 +16,7 @@ const MOST_EXIT_STORES: usize = 8000;
 #[derive(Clone, Copy)]
 pub struct DepthGuard {
     statement: usize,
-    /// [`Lifter::detours`] when it was placed.
+    /// The count of detours when it was placed.
     detours: usize,
 }
 
@@ -57,7 +58,7 @@ impl Lifter<'_> {
         self.region.margins.padding = self.region.margins.padding.max(unproved);
         let cells = Vec::from_iter((1 - missing..=0).map(|above| window.cell(side, above)));
         let top = window.cell(side, -missing).index;
-        self.loaded.push(cells[0]);
+        self.accesses.push(Access::Loaded(cells[0]));
         let slots = Vec::from_iter(
             cells.into_iter().map(|cell| Slot { value: self.define(Expr::Load(cell)), home: Some(cell) }),
         );
@@ -73,7 +74,7 @@ impl Lifter<'_> {
 
     /// Makes sure that there are values to ride on the tape, though the program may not need them.
     pub fn require_riders(&mut self, counts: [usize; 2]) {
-        self.tally.lacks_riders |= self.path.window.certain(counts) != counts;
+        self.counts.tally.lacks_riders |= self.path.window.certain(counts) != counts;
         (0..2).for_each(|side| self.require(side, counts[side]));
     }
 
@@ -101,7 +102,7 @@ impl Lifter<'_> {
             }
         };
         // If the earlier guard fails, the underflow is a few instructions away.
-        let earlier = self.path.depth_guards[side].filter(|earlier| earlier.detours == self.detours);
+        let earlier = self.path.depth_guards[side].filter(|earlier| earlier.detours == self.counts.detours);
         let earlier = earlier.and_then(|earlier| match &mut self.path.block[earlier.statement].kind {
             Kind::Guard(old) if (old.check.low, old.check.high) == (check.low, check.high) => Some(old),
             _ => None,
@@ -116,7 +117,7 @@ impl Lifter<'_> {
             Some(_) if when != Value::ONE => {}
             _ => {
                 self.path.depth_guards[side] =
-                    Some(DepthGuard { statement: self.path.block.len(), detours: self.detours })
+                    Some(DepthGuard { statement: self.path.block.len(), detours: self.counts.detours })
             }
         }
         let exit = self.exit();
@@ -184,7 +185,7 @@ impl Lifter<'_> {
     }
 
     pub fn most_slots(&self) -> usize {
-        if self.exit_stores > MOST_EXIT_STORES || self.path.window.is_on_tape() {
+        if self.counts.exit_stores > MOST_EXIT_STORES || self.path.window.is_on_tape() {
             TIDY_SLOTS
         } else {
             MOST_SLOTS
@@ -194,7 +195,7 @@ impl Lifter<'_> {
     /// Keeps the window small.
     pub fn trim(&mut self, resume: Resume) {
         let largest = self.path.window.sizes().into_iter().max().unwrap_or_default();
-        if self.path.is_dead || largest <= if self.is_pinned { 2 * MOST_SLOTS } else { TIDY_SLOTS } {
+        if self.path.is_dead || largest <= if self.scope.is_pinned { 2 * MOST_SLOTS } else { TIDY_SLOTS } {
             return;
         }
         if self.path.window.excursion().is_some() {

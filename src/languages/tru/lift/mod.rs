@@ -3,6 +3,7 @@
 //! Shuffles only rearrange a [`Window`] over the tops of the stacks, so they cost nothing. Memory
 //! is touched where paths with different depths meet, and where a value is first needed.
 
+mod attempt;
 mod branches;
 mod calls;
 mod choices;
@@ -15,6 +16,7 @@ mod program;
 mod scan;
 mod walks;
 mod window;
+mod words;
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -27,12 +29,13 @@ pub use program::{Regions, Request};
 use super::algebra::Forms;
 use super::analysis::{Analysis, Outline, Span, Tape};
 use super::ir::{
-    Binary, Block, Cell, Check, Exit, ExitId, Expr, Guard, Kind, Mode, Origin, Reason, Region, Resume,
-    Statement, Value, Values,
+    Binary, Block, Check, Exit, ExitId, Expr, Guard, Kind, Mode, Origin, Reason, Region, Resume, Statement,
+    Value, Values,
 };
 use super::syntax::instruction::{Code, Op, Side};
 use crate::options::WordBits;
 use crate::source::Position;
+use attempt::{Access, Counts, Scope, Tally};
 use calls::Change;
 
 use loops::Hints;
@@ -107,30 +110,14 @@ struct Lifter<'a> {
     tape_length: Value,
     /// The instruction being lifted.
     at: Position,
-    /// It is within a loop that keeps all that it can reach in slots.
-    is_pinned: bool,
+    scope: Scope,
     /// By the index of a loop's opening bracket.
     hints: FxHashMap<usize, Hints>,
-    /// The lowest cell of each load so far, and the stack that lent its cells for each excursion.
-    loaded: Vec<Cell>,
-    lenders: Vec<Side>,
-    /// Counts the places where a run may take long or stop. No guard is moved back across one.
-    detours: usize,
-    exit_stores: usize,
+    counts: Counts,
+    /// Those of the attempt in hand.
+    accesses: Vec<Access>,
     /// How many sums have been made since the last checkpoint.
     sums: usize,
-    is_in_loop: bool,
-    tally: Tally,
-}
-
-/// What decides between a tape and excursions.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    /// The counted walks within loops, and the excursions there that ended in a copy of unknown length.
-    walks: usize,
-    copies: usize,
-    /// The tape needs a rider from a stack that a correct program may have emptied.
-    lacks_riders: bool,
 }
 
 struct Lifted {
@@ -141,7 +128,7 @@ struct Lifted {
 
 fn lift(context: &Context<'_>, Span { range, is_in_loop, .. }: &Span) -> Lifted {
     let mut lifter = Lifter::new(context, range.clone());
-    (lifter.region.is_in_loop, lifter.is_in_loop) = (*is_in_loop, *is_in_loop);
+    (lifter.region.is_in_loop, lifter.scope.is_in_loop) = (*is_in_loop, *is_in_loop);
     lifter.region.layout = lifter.layout(range.start);
     if lifter.region.layout.is_some() {
         lifter.tape_length = lifter.define(Expr::TapeLength);
@@ -154,11 +141,12 @@ fn lift(context: &Context<'_>, Span { range, is_in_loop, .. }: &Span) -> Lifted 
     // Stores are at an offset from the first depth too, which may be a constant past the capacity.
     let first_depth = (0..2).filter_map(|side| context.analysis.depths(range.start).exact(side)).max();
     lifter.region.margins.headroom += first_depth.unwrap_or_default() as usize;
-    if context.is_bounded && lifter.region.layout.is_none() && lifter.lenders.is_empty() {
+    let has_lent = lifter.accesses.iter().any(|access| matches!(access, Access::Lent(_)));
+    if context.is_bounded && lifter.region.layout.is_none() && !has_lent {
         // Only an excursion stores more than the stacks were sized for.
         lifter.region.margins.headroom = 0;
     }
-    let Lifter { region, path, tally, .. } = lifter;
+    let Lifter { region, path, counts: Counts { tally, .. }, .. } = lifter;
     Lifted { region: Region { body: path.block, ..region }, change, tally }
 }
 
@@ -178,15 +166,11 @@ impl<'a> Lifter<'a> {
             forms: Forms::default(),
             tape_length: Value::ZERO,
             at,
-            is_pinned: false,
+            scope: Scope::default(),
             hints: FxHashMap::default(),
-            loaded: Vec::new(),
-            lenders: Vec::new(),
-            detours: 0,
-            exit_stores: 0,
+            counts: Counts::default(),
+            accesses: Vec::new(),
             sums: 0,
-            is_in_loop: false,
-            tally: Tally::default(),
         }
     }
 
@@ -239,7 +223,7 @@ impl<'a> Lifter<'a> {
     fn exit(&mut self) -> ExitId {
         let checkpoint = &self.path.checkpoint;
         *checkpoint.exit.get_or_init(|| {
-            self.exit_stores += (0..2)
+            self.counts.exit_stores += (0..2)
                 .map(|side| checkpoint.window.sizes()[side] - checkpoint.window.settled(side))
                 .sum::<usize>();
             self.region.add_exit(checkpoint.side_exit(Reason::Deoptimise))
@@ -248,7 +232,15 @@ impl<'a> Lifter<'a> {
 
     fn halt(&mut self) {
         self.emit(Kind::Halt);
-        self.detours += 1;
+        self.counts.detours += 1;
+        self.path.is_dead = true;
+    }
+
+    /// Leaves an instruction that always fails to the bytecode, which has its message.
+    fn fail(&mut self) {
+        let exit = self.exit();
+        self.emit(Kind::Leave(exit));
+        self.counts.detours += 1;
         self.path.is_dead = true;
     }
 
@@ -256,7 +248,7 @@ impl<'a> Lifter<'a> {
     fn step(&mut self, index: usize, side: Side) {
         let op = self.context.code.op(index);
         self.at = self.context.code.instructions[index].at;
-        if matches!(op, Op::Add | Op::Sub) && !self.path.window.is_on_tape() {
+        if matches!(op, Op::Add | Op::Sub | Op::Calculate(_)) && !self.path.window.is_on_tape() {
             if self.sums >= MOST_SUMS {
                 self.checkpoint(Resume::At(index));
             }
@@ -307,7 +299,11 @@ impl<'a> Lifter<'a> {
             Op::Choose(side) => self.path.window.selected = self.number(side.into()),
             Op::End => self.halt(),
             Op::Breakpoint => self.call(index..index + 1, [Some(0); 2]),
-            _ => self.input_or_output(index, side),
+            Op::Fail(_) => self.fail(),
+            Op::PrintInteger | Op::PrintCharacter | Op::ReadInteger | Op::ReadCharacter => {
+                self.input_or_output(index, side)
+            }
+            _ => self.standard_word(index, side),
         }
         self.trim(Resume::At(index + 1));
     }

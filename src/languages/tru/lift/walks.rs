@@ -1,6 +1,7 @@
 //! Lifts the ways of moving many cells at once: a walk that counts, and a long run of moves.
 
 use super::Lifter;
+use super::attempt::{Attempt, Scope};
 use super::excursion::{Distance, LONG_MOVE};
 use super::window::{Layout, Slot, Stack, Window};
 use crate::languages::tru::analysis::Walk;
@@ -21,7 +22,7 @@ impl Lifter<'_> {
         (0..2).for_each(|side| self.hold(side, riders[side], before));
         let Some(solution) = self.solve_riders(open, walk, entry) else { return false };
 
-        self.tally.walks += usize::from(self.is_in_loop);
+        self.counts.tally.walks += usize::from(self.scope.is_in_loop);
         let spare = reach[from] - stride;
         self.require_when(1 - from, reach[1 - from], entry);
         let length = solution.last_constant().and_then(|cells| usize::try_from(cells).ok());
@@ -55,32 +56,31 @@ impl Lifter<'_> {
     /// Lifts a round on the riders alone, and solves for them and, last, for the cells passed.
     fn solve_riders(&mut self, open: usize, walk: Walk, entry: Value) -> Option<Solution> {
         let [head, after] = self.targets(open);
-        let mut round = self.path.fork();
+
         let firsts = self.rider_values(walk.riders);
-        let was_pinned = std::mem::replace(&mut self.is_pinned, true);
-        let (counts, at) = ((self.loaded.len(), self.exit_stores, self.detours), self.at);
-        let (parameters, condition, nexts) = self.along(&mut round, |lifter| {
-            let stack = |side: Side| Stack::new(Value::ZERO.into(), walk.reach[side]);
-            lifter.path.window =
-                Window { stacks: [0, 1].map(stack), layout: Layout::Apart, ..lifter.path.window };
-            for side in 0..2 {
-                lifter.load(side, walk.reach[side]);
-                for slot in lifter.path.window.stacks[side].slots.iter_mut().rev().take(walk.riders[side]) {
-                    *slot = lifter.region.values.fresh().into();
+        let Attempt { path: round, result: (parameters, condition, nexts), .. } =
+            self.attempt(Scope { is_pinned: true, ..self.scope }, |lifter| {
+                let stack = |side: Side| Stack::new(Value::ZERO.into(), walk.reach[side]);
+                lifter.path.window =
+                    Window { stacks: [0, 1].map(stack), layout: Layout::Apart, ..lifter.path.window };
+                for side in 0..2 {
+                    lifter.load(side, walk.reach[side]);
+                    for slot in lifter.path.window.stacks[side].slots.iter_mut().rev().take(walk.riders[side])
+                    {
+                        *slot = lifter.region.values.fresh().into();
+                    }
                 }
-            }
-            let mut parameters = lifter.rider_values(walk.riders);
-            lifter.checkpoint(Resume::At(head));
-            lifter.sequence(head..after - 1);
-            let condition = if lifter.path.is_dead { Value::ZERO } else { lifter.test(after - 1) };
-            let mut nexts = lifter.rider_values(walk.riders);
-            let passed = lifter.region.values.fresh();
-            parameters.push(passed);
-            nexts.push(lifter.define(Expr::Index(Index::from(passed).plus(walk.cells as i32))));
-            (parameters, condition, nexts)
-        });
-        self.loaded.truncate(counts.0);
-        (self.is_pinned, self.exit_stores, self.detours, self.at) = (was_pinned, counts.1, counts.2, at);
+                let mut parameters = lifter.rider_values(walk.riders);
+                lifter.checkpoint(Resume::At(head));
+                lifter.sequence(head..after - 1);
+                let condition = if lifter.path.is_dead { Value::ZERO } else { lifter.test(after - 1) };
+                let mut nexts = lifter.rider_values(walk.riders);
+                let passed = lifter.region.values.fresh();
+                parameters.push(passed);
+                nexts.push(lifter.define(Expr::Index(Index::from(passed).plus(walk.cells as i32))));
+                (parameters, condition, nexts)
+            });
+
         let carry = |((parameter, first), next)| Carried { parameter, first, next };
         let carried = parameters
             .into_iter()
@@ -122,7 +122,7 @@ impl Lifter<'_> {
         let count = (start..end).filter(|&index| code.op(index) == Op::Move).count();
         let window = &self.path.window;
         let has_no_gap = !window.is_on_tape() || window.sizes().iter().sum::<usize>() == window.room();
-        if self.is_pinned || !has_no_gap || count < window.sizes()[side] + LONG_MOVE {
+        if self.scope.is_pinned || !has_no_gap || count < window.sizes()[side] + LONG_MOVE {
             (start..end).for_each(|index| self.step(index, side));
             return end;
         }

@@ -3,7 +3,7 @@
 //! C compilers do that for plain arithmetic, but not where overflow is tested. Such a product is
 //! defined on any words, so it may run early. Its guard stays behind, and exits where it did.
 
-use crate::languages::tru::ir::{Block, Expr, Kind, Mode, Region};
+use crate::languages::tru::ir::{Binary, Block, Expr, Kind, Mode, Region};
 
 pub fn run(region: &mut Region) {
     Hoister { depths: vec![0; region.values.len()], preludes: Vec::new() }.visit(&mut region.body);
@@ -21,7 +21,7 @@ impl Hoister {
         for mut statement in std::mem::take(block) {
             let mut depth = self.preludes.len();
             match &mut statement.kind {
-                Kind::Let(_, Expr::Binary(_, a, b), Mode::Saturating) => {
+                Kind::Let(_, Expr::Binary(Binary::Mul, a, b), Mode::Saturating) => {
                     depth = self.depths[a.index()].max(self.depths[b.index()]);
                 }
                 Kind::Loop(repeat) => {

@@ -87,7 +87,8 @@ fn flatten(branch: If, at: Position, block: &mut Block, values: &mut Values) {
 fn is_small(branch: &If) -> bool {
     let is_cheap = |statement: &&Statement| match statement.kind {
         Kind::Let(_, Expr::Binary(op, ..), Mode::Word | Mode::Speculative) => {
-            !op.is_arithmetic() || matches!(op, Binary::Add | Binary::Sub)
+            !op.is_arithmetic()
+                || matches!(op, Binary::Add | Binary::Sub | Binary::BitAnd | Binary::BitOr | Binary::BitXor)
         }
         Kind::Let(_, Expr::Select(..) | Expr::Index(_) | Expr::Copy(_), _) => true,
         _ => false,

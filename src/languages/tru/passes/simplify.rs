@@ -192,18 +192,20 @@ impl Simplifier<'_> {
     }
 
     fn binary(&mut self, op: Binary, a: Value, b: Value) -> Option<Expr> {
-        use Binary::{Add, And, Eq, Ge, Gt, Max, Mul, Ne, Quotient, Remainder, Sub};
+        use Binary::{
+            Add, And, BitAnd, BitOr, BitXor, Eq, Floor, Ge, Gt, Max, Mul, Ne, Quotient, Remainder, Sub,
+        };
         let copy = |value| Some(Expr::Copy(value));
         let inner = self.definitions.get(&a).copied();
         match (op, self.values.as_small(a), self.values.as_small(b)) {
             (_, Some(a), Some(b)) => copy(self.values.small(op.apply(a, b)?)?),
-            (Add | Mul | Eq | Ne | And, Some(_), None) => {
+            (Add | Mul | Eq | Ne | And | BitAnd | BitOr | BitXor, Some(_), None) => {
                 self.binary(op, b, a).or(Some(Expr::Binary(op, b, a)))
             }
             (Sub | Gt | Ne, ..) if a == b => copy(Value::ZERO),
             (Ge | Eq, ..) if a == b => copy(Value::ONE),
             (Max | And, ..) if a == b => copy(a),
-            (Add | Sub, _, Some(0)) | (Mul | And, _, Some(1)) => copy(a),
+            (Add | Sub | BitOr | BitXor, _, Some(0)) | (Mul | And | Floor, _, Some(1)) => copy(a),
             (Mul | And, _, Some(0)) => copy(Value::ZERO),
             (Add, None, None) if let Some(whole) = self.undone(a, b).or(self.undone(b, a)) => copy(whole),
             (Sub, None, None)

@@ -134,7 +134,8 @@ enum Rest<'a> {
     Merges(&'a [Merge], usize),
 }
 
-struct Path {
+/// The rest of a round, for one state.
+struct Thread {
     block: Block,
     /// It has none if it never reaches the end of the round.
     yields: Option<Vec<Value>>,
@@ -156,7 +157,7 @@ struct Threader<'a> {
 
 impl Threader<'_> {
     /// The round that starts in `state`, and, if it `chains`, those that are sure to follow.
-    fn rounds(&mut self, repeat: &Loop, state: Value, chains: bool) -> Option<Path> {
+    fn rounds(&mut self, repeat: &Loop, state: Value, chains: bool) -> Option<Thread> {
         let parameters = || repeat.carried.iter().map(|carried| carried.parameter);
         let mut names = Names::new([(repeat.carried[self.place].parameter, state)]);
         let (mut block, mut passed, known) = (Block::new(), Vec::new(), self.states.len());
@@ -169,7 +170,7 @@ impl Threader<'_> {
                 chains && repeats && self.states[known..] == [next] && !passed.contains(&next)
             };
             let Some(yields) = round.yields.as_ref().filter(is_followed) else {
-                return Some(Path { block, ..round });
+                return Some(Thread { block, ..round });
             };
             passed.extend(self.states.pop());
             if passed.len() > MOST_STATES {
@@ -179,7 +180,7 @@ impl Threader<'_> {
         }
     }
 
-    fn path(&mut self, mut rest: Vec<Rest<'_>>, mut names: Names, forks: usize) -> Option<Path> {
+    fn path(&mut self, mut rest: Vec<Rest<'_>>, mut names: Names, forks: usize) -> Option<Thread> {
         let mut block = Block::new();
         while let Some(part) = rest.pop() {
             let statement = match part {
@@ -234,7 +235,7 @@ impl Threader<'_> {
                 kind => {
                     block.push(self.copy(statement, &mut names)?);
                     if matches!(kind, Kind::Leave(_) | Kind::Halt) {
-                        return Some(Path { block, yields: None });
+                        return Some(Thread { block, yields: None });
                     }
                     continue;
                 }
@@ -252,10 +253,10 @@ impl Threader<'_> {
             self.region.values.as_small(next).filter(|_| self.states.len() < MOST_STATES)?;
             self.states.push(next);
         }
-        Some(Path { block, yields: Some(yields) })
+        Some(Thread { block, yields: Some(yields) })
     }
 
-    fn fork(&mut self, condition: Value, [first, second]: [Path; 2]) -> Path {
+    fn fork(&mut self, condition: Value, [first, second]: [Thread; 2]) -> Thread {
         let unreached = vec![Value::ZERO; self.yields.len()];
         let mut merges = Vec::<Merge>::new();
         let ends = [&first, &second].map(|path| path.yields.as_ref().unwrap_or(&unreached));
@@ -276,7 +277,7 @@ impl Threader<'_> {
             role: Role::Plain,
         }));
         let kinds = [branch].into_iter().chain(yields.is_none().then_some(Kind::Halt));
-        Path { block: kinds.map(|kind| Statement { kind, at: self.at }).collect(), yields }
+        Thread { block: kinds.map(|kind| Statement { kind, at: self.at }).collect(), yields }
     }
 
     fn copy(&mut self, statement: &Statement, names: &mut Names) -> Option<Statement> {

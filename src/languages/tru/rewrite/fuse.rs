@@ -5,6 +5,9 @@
 
 use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 
+/// A pick or poke of a constant index up to this works on values in locals.
+const MOST_FIXED_INDEX: i32 = 255;
+
 pub fn run(code: &mut Code) {
     let mut kept = 0;
     // The old index of the partner of each bracket still open.
@@ -25,6 +28,10 @@ pub fn run(code: &mut Code) {
                 (Op::Close(open), _) => Op::Forever(open),
                 _ => Op::Choose(value != 0),
             };
+        } else if let Some((absorbed, fused)) = fuse_word(&mut code.instructions[..kept], op) {
+            kept -= absorbed;
+            let Some(fused) = fused else { continue };
+            op = fused;
         } else if let (Some(Op::End), Op::Close(open)) = (previous, op) {
             op = Op::EndIf(open);
         }
@@ -45,4 +52,28 @@ pub fn run(code: &mut Code) {
     }
     code.instructions.truncate(kept);
     code.link_brackets();
+}
+
+/// How many of the instructions `before` a standard word's `op` it absorbs, and what is left of them all.
+fn fuse_word(before: &mut [Instruction], op: Op) -> Option<(usize, Option<Op>)> {
+    let back = |count: usize| Some(before[before.len().checked_sub(count)?].op);
+    Some(match (back(3), back(2), back(1)?, op) {
+        (.., Op::Flip, Op::Flip) => (1, None),
+        (.., Op::Choose(side), Op::Flip) => (1, Some(Op::Choose(!side))),
+        (_, Some(Op::Push(_)), Op::Dup, Op::Drop) => (1, None),
+        (.., Op::Push(number), Op::Require(need, _))
+        | (Some(Op::Push(number)), Some(Op::Swap), Op::Swap, Op::Require(need, _))
+            if need.is_met_by(number.into()) =>
+        {
+            (0, None)
+        }
+        (.., Op::Push(index @ 0..=MOST_FIXED_INDEX), Op::Pick) => (1, Some(Op::PickAt(index as u16))),
+        (Some(Op::Push(index @ 0..=MOST_FIXED_INDEX)), Some(Op::Swap), Op::Swap, Op::Poke) => {
+            // An empty stack must still underflow where the first swap stood.
+            let [push, swap, _] = before.last_chunk_mut()?;
+            (*push, swap.op) = (Instruction { op: Op::Dup, at: swap.at }, Op::Drop);
+            (1, Some(Op::PokeAt(index as u16)))
+        }
+        _ => return None,
+    })
 }

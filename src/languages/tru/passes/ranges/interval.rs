@@ -72,6 +72,28 @@ impl Interval {
         if self.contains(Self::only(0)) { self.constant().map(|_| false) } else { Some(true) }
     }
 
+    fn magnitude(self) -> i128 {
+        self.most.max(-self.least)
+    }
+
+    /// Two to the power of each member that is not negative.
+    fn powers_of_two(self) -> Self {
+        Self::new(1 << self.least.clamp(0, 64), 1 << self.most.clamp(0, 64))
+    }
+
+    fn bitwise(op: Binary, a: Self, b: Self) -> Self {
+        let both = a.union(b);
+        // Above these bits, every member has only its sign.
+        let ones = (both.most.max(-1 - both.least).unsigned_abs() + 1).next_power_of_two() as i128 - 1;
+        let natural = [a, b].into_iter().filter(|side| side.least >= 0).map(|side| side.most).min();
+        match (op, natural) {
+            (Binary::BitAnd, Some(most)) => Self::new(0, most),
+            _ if both.least >= 0 => Self::new(0, ones),
+            (Binary::BitOr, _) => Self::new(both.least, ones),
+            _ => Self::new(-1 - ones, ones),
+        }
+    }
+
     /// The results of an operation other than a comparison.
     pub fn apply(op: Binary, a: Self, b: Self) -> Self {
         match op {
@@ -89,6 +111,21 @@ impl Interval {
             Binary::Remainder => Self::new(0, a.most.min(b.most - 1).max(0)),
             Binary::Modulo if a.least >= 0 => Self::apply(Binary::Remainder, a, b),
             Binary::Modulo => Self::new(0, (b.most - 1).max(0)),
+            Binary::Floor if b.least > 0 => {
+                let divide =
+                    |end: i128, by: i128| if end.abs() == INFINITY { end } else { end.div_euclid(by) };
+                let [least, most] = [a.least, a.most].map(|end| [divide(end, b.least), divide(end, b.most)]);
+                Self::new(least[0].min(least[1]), most[0].max(most[1]))
+            }
+            Binary::Floor => Self::new(-a.magnitude(), a.magnitude()),
+            Binary::FloorRemainder => Self::new((b.least + 1).min(0), (b.most - 1).max(0)),
+            Binary::BitAnd | Binary::BitOr | Binary::BitXor => Self::bitwise(op, a, b),
+            Binary::ShiftLeft => Self::apply(Binary::Mul, a, b.powers_of_two()),
+            Binary::ShiftRight => Self::apply(Binary::Floor, a, b.powers_of_two()),
+            Binary::Power => {
+                let most = a.magnitude().max(1).saturating_pow(b.most.clamp(0, 128) as u32);
+                Self::new(if a.least >= 0 { 0 } else { -most }, most)
+            }
             Binary::Max => Self::new(a.least.max(b.least), a.most.max(b.most)),
             Binary::And => Self::new(a.least.min(b.least).clamp(0, 1), a.most.min(b.most).clamp(0, 1)),
             Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => Self::FLAG,

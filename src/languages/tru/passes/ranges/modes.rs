@@ -22,9 +22,7 @@ impl Analyser<'_> {
         let (Expr::Binary(mut op, a, b), Mode::Open(exit)) = (expr, mode) else {
             return (expr, mode);
         };
-        if matches!(op, Binary::Modulo | Binary::ExactQuotient) && self.known.of(a).least >= 0 {
-            op = if op == Binary::Modulo { Binary::Remainder } else { Binary::Quotient };
-        }
+        op = self.plainest(op, a, b);
         let expr = Expr::Binary(op, a, b);
         if let Some(most) = self.counter_limit(op, a, b).filter(|_| !matches!(self.task, Task::Speculate(_)))
         {
@@ -58,7 +56,7 @@ impl Analyser<'_> {
             self.require_within(operand, limit, exit, &mut around.before);
         }
         self.known.define(value, self.known.result(op, a, b), Some(expr));
-        let saturates = op == Binary::Mul && [value, a, b].iter().any(|&each| !self.is_small(each));
+        let saturates = op.may_saturate() && [value, a, b].iter().any(|&each| !self.is_small(each));
         if saturates {
             self.known.define(value, Interval::at_least(self.known.of(value).least), Some(expr));
         }
@@ -66,6 +64,18 @@ impl Analyser<'_> {
             self.require_small(result, exit, &mut around.after);
         }
         (expr, if saturates { Mode::Saturating } else { Mode::Word })
+    }
+
+    /// The division that does the least about signs, and still gives the same result.
+    fn plainest(&self, op: Binary, a: Value, b: Value) -> Binary {
+        let (is_natural, by_positive) = (self.known.of(a).least >= 0, self.known.of(b).least > 0);
+        match op {
+            Binary::Modulo if is_natural => Binary::Remainder,
+            Binary::ExactQuotient if is_natural => Binary::Quotient,
+            Binary::Floor if is_natural && by_positive => Binary::Quotient,
+            Binary::FloorRemainder if by_positive => self.plainest(Binary::Modulo, a, b),
+            _ => op,
+        }
     }
 
     /// The limit for counters, if this is a small step that might take one past it.
@@ -109,7 +119,7 @@ impl Analyser<'_> {
         match expr {
             Expr::Binary(Binary::Max, a, b) if self.known.difference(a, b).least >= 0 => Some(a),
             Expr::Binary(Binary::Max, a, b) if self.known.difference(a, b).most <= 0 => Some(b),
-            Expr::Binary(Binary::Remainder | Binary::Modulo, a, b) => {
+            Expr::Binary(Binary::Remainder | Binary::Modulo | Binary::FloorRemainder, a, b) => {
                 (self.known.of(a).least >= 0 && self.known.difference(a, b).most < 0).then_some(a)
             }
             _ => None,

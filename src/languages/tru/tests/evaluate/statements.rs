@@ -5,11 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::memory::Memory;
 use super::{Run, Stop};
+use crate::languages::tru::interpreter::calculate;
 use crate::languages::tru::ir::{
     Array, Binary, Block, Cell, Check, Exit, ExitId, Expr, Index, Kind, Label, Loop, Mode, Origin, Reason,
     Region, Resume, Snapshot, Statement, Transfer, Value, contains, walk,
 };
-use crate::machine::Fault;
+use crate::languages::tru::syntax::instruction::Operation;
+use crate::machine::{Fault, Heap};
+use crate::options::Options;
 
 enum Jump {
     To(Label),
@@ -324,8 +327,17 @@ fn binary(op: Binary, a: IBig, b: IBig) -> IBig {
         Binary::Quotient | Binary::Remainder => assert!(a >= IBig::ZERO && b > IBig::ZERO),
         Binary::Modulo => assert!(b > IBig::ZERO),
         Binary::ExactQuotient => assert!((&a % &b).is_zero()),
+        Binary::Floor | Binary::FloorRemainder => assert!(!b.is_zero()),
+        Binary::ShiftLeft | Binary::ShiftRight | Binary::Power => assert!(b >= IBig::ZERO),
         _ => {}
     }
+    let standard = |operation| {
+        let heap = Heap::new(&Options::default());
+        calculate(operation, &heap.literal(a.clone()), &heap.literal(b.clone()), &heap)
+            .unwrap()
+            .exact()
+            .into_owned()
+    };
     match op {
         Binary::Add => a + b,
         Binary::Sub => a - b,
@@ -333,6 +345,14 @@ fn binary(op: Binary, a: IBig, b: IBig) -> IBig {
         Binary::Quotient | Binary::ExactQuotient => a / b,
         Binary::Remainder => a % b,
         Binary::Modulo => (a % &b + &b) % b,
+        Binary::Floor => standard(Operation::Div),
+        Binary::FloorRemainder => standard(Operation::Mod),
+        Binary::BitAnd => a & b,
+        Binary::BitOr => a | b,
+        Binary::BitXor => a ^ b,
+        Binary::ShiftLeft => standard(Operation::Shl),
+        Binary::ShiftRight => standard(Operation::Shr),
+        Binary::Power => standard(Operation::Pow),
         Binary::Max => a.max(b),
         Binary::Gt => (a > b).into(),
         Binary::Ge => (a >= b).into(),
