@@ -44,10 +44,10 @@ static tru_word tru_next_integer(void)
 static int tru_tries;
 
 /* Collects, with `count` roots and the stacks' arrays up to these cells, and finishes any integer
- * that is half read. Gives 0, having changed nothing, if collecting has not helped. */
-static TRU_NOINLINE int tru_make_room(int count, tru_word extent0, tru_word extent1)
+ * that is half read. */
+static TRU_NOINLINE void tru_make_room(int count, tru_word extent0, tru_word extent1)
 {
-    if (++tru_tries > 2) return 0;
+    if (++tru_tries > 2) return;
     tru_depth[0] = extent0;
     tru_depth[1] = extent1;
 {%- if tape %}
@@ -59,8 +59,8 @@ static TRU_NOINLINE int tru_make_room(int count, tru_word extent0, tru_word exte
     (void)count;
 {%- endif %}
 {%- if reads_integers %}
-    if (tru_begun) tru_awaited = tru_finish_integer();
-    else tru_collect();
+    if (!tru_begun) tru_collect();
+    else if ((tru_awaited = tru_finish_integer()) == TRU_NO_ROOM && tru_begun) tru_awaited = 0, tru_tries = 3;
 {%- else %}
     tru_collect();
 {%- endif %}
@@ -69,5 +69,7 @@ static TRU_NOINLINE int tru_make_room(int count, tru_word extent0, tru_word exte
 {%- endif %}
     /* These statements alone make more garbage than is usual between collections. */
     if (tru_tries == 2) tru_heap_threshold = TRU_HEAP_WORDS;
-    return 1;
 }
+
+/* Collecting has not helped. The bytecode keeps fewer numbers, so it may yet find room. */
+#define TRU_IS_OUT_OF_ROOM() (tru_tries > 2)

@@ -143,6 +143,11 @@ static int tru_read_integer(void)
 {
     tru_word value = tru_next_small();
     if (tru_begun) value = tru_finish_integer();
+    if (tru_begun) {
+        tru_begun = 0;
+        tru_limbs_read = 0;
+        return tru_fail(tru_heap_full);
+    }
     return value != TRU_NO_ROOM && tru_push(value);
 }
 

@@ -85,33 +85,38 @@ static tru_uword *tru_reserve_more(size_t full, size_t more)
     if (limbs) return limbs;
     tru_collect();
     limbs = tru_reserve(full + more);
-    if (!limbs) tru_fail(tru_heap_full);
-    for (i = 0; limbs && i < full; i++) limbs[i] = old[i];
+    for (i = 0; i < full; i++) tru_heap[tru_heap_used + TRU_HEADER + i] = old[i];
     return limbs;
 }
 
-/* The rest of the integer that `tru_next_small` began, or TRU_NO_ROOM on failure. */
+/* How many limbs of that integer are whole. They lie past the heap's last number. */
+static size_t tru_limbs_read;
+
+/* The rest of the integer that `tru_next_small` began, or TRU_NO_ROOM. If the cause is the heap,
+ * `tru_begun` stays set, and another call goes on from there. */
 static TRU_COLD tru_word tru_finish_integer(void)
 {
-    int byte, negative = tru_begun < 0;
-    tru_uword begun = (tru_uword)(negative ? -tru_begun : tru_begun), scale = 1;
-    tru_uword *limbs = tru_reserve_more(0, 3);
-    size_t full = 2;
-    tru_begun = 0;
-    if (!limbs) return TRU_NO_ROOM;
-    limbs[0] = begun / TRU_BASE;
-    limbs[1] = begun % TRU_BASE;
-    limbs[2] = 0;
-    for (byte = tru_peek(); TRU_IS_DIGIT(byte); byte = tru_peek()) {
-        tru_in_next++;
-        limbs[full] = limbs[full] * 10 + (tru_uword)(byte - 48);
-        scale *= 10;
-        if (scale < TRU_BASE) continue;
-        limbs = tru_reserve_more(++full, 1);
-        if (!limbs) return TRU_NO_ROOM;
-        limbs[full] = 0;
-        scale = 1;
+    int byte = 0, negative = tru_begun < 0;
+    tru_uword begun = (tru_uword)(negative ? -tru_begun : tru_begun), scale = TRU_BASE, *limbs = NULL;
+    size_t full = tru_limbs_read;
+    if (!full) {
+        if ((limbs = tru_reserve_more(0, 3)) == NULL) return TRU_NO_ROOM;
+        limbs[0] = begun / TRU_BASE;
+        limbs[1] = begun % TRU_BASE;
+        full = 2;
     }
+    while (scale == TRU_BASE) {
+        tru_limbs_read = full;
+        if ((limbs = tru_reserve_more(full, 1)) == NULL) return TRU_NO_ROOM;
+        limbs[full] = 0;
+        for (scale = 1; scale < TRU_BASE && (byte = tru_peek(), TRU_IS_DIGIT(byte)); scale *= 10) {
+            limbs[full] = limbs[full] * 10 + (tru_uword)(byte - 48);
+            tru_in_next++;
+        }
+        if (scale == TRU_BASE) full++;
+    }
+    tru_begun = 0;
+    tru_limbs_read = 0;
     if (byte == TRU_FAILED || !tru_end_integer()) return TRU_NO_ROOM;
     return tru_commit_digits(full, scale, negative);
 }

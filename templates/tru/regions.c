@@ -21,6 +21,11 @@ static int tru_dispatch(void)
 {
     size_t offset = 0;
     tru_tier = TRU_COMPILED;
+{%- if reads_integers %}
+    /* An earlier call of a library may have failed halfway through an integer. */
+    tru_begun = 0;
+    tru_limbs_read = 0;
+{%- endif %}
     do {
         tru_resume = 0;
         tru_called = 0;

@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use super::analysis::Analysis;
 use super::analysis::size;
-use super::ir::{Region, contains, liveness};
+use super::ir::{Liveness, Region, contains};
 use super::lift::{Regions, Request};
-use super::lower::{budget, collections};
+use super::lower::budget::Budget;
+use super::lower::{self, collections};
 use super::passes::cells::{self, Cells};
 use super::passes::ranges::{self, Memory};
 use super::passes::{
     batch, dead_code, hoist, labels, selects, simplify, streams, threading, transfer, versions,
 };
-use super::rewrite::{fuse, prefix};
+use super::rewrite::{fuse, prefix, words};
 use super::syntax::instruction::{Code, Op};
 use crate::options::{Level, Options};
 use crate::parallel;
+
+const IS_VERIFIED: bool = cfg!(any(debug_assertions, test, fuzzing));
 
 /// Declares the passes once, in order, so that their list cannot miss one.
 macro_rules! passes {
@@ -65,6 +68,7 @@ pub struct Passes<'a> {
     pub most_region_size: usize,
     /// Nothing runs after this, which leaves IR that is only fit to be listed.
     pub last: Option<Pass>,
+    pub budget: Budget,
 }
 
 pub struct Plan {
@@ -92,7 +96,11 @@ impl Plan {
     pub fn new(code: Code, options: &Options) -> Self {
         let last = PASSES.iter().copied().find(|pass| options.ir_after == Some(pass.name()));
         let is_on = &|pass: Pass| pass.is_on(options) && last.is_none_or(|last| pass <= last);
-        Self::with_passes(code, options, &Passes { is_on, most_region_size: size::MOST_REGION_SIZE, last })
+        Self::with_passes(
+            code,
+            options,
+            &Passes { is_on, most_region_size: size::MOST_REGION_SIZE, last, budget: Budget::USUAL },
+        )
     }
 
     /// Leaves all of the code to the bytecode.
@@ -113,6 +121,7 @@ impl Plan {
     }
 
     pub fn with_passes(mut code: Code, options: &Options, passes: &Passes<'_>) -> Self {
+        words::run(&mut code);
         fuse::run(&mut code);
         let output = if (passes.is_on)(Pass::Prefix) { prefix::run(&mut code, options) } else { Vec::new() };
         fuse::run(&mut code);
@@ -138,19 +147,17 @@ impl Plan {
             may_use_tape: is_on(Pass::Tape),
             tidy: &|region| passes.begin(region),
         };
-        let mut regions = request.lift();
+        let Finished { regions, cells, lifted } = passes.finish_within(passes.budget, || request.lift());
+        (self.cells, self.lifted) = (cells, lifted);
         self.uses_tape = regions.uses_tape;
-        self.cells = passes.finish_all(&mut regions);
-        let count = regions.all.len();
-        self.lifted = regions.all.iter().map(|region| region.span.clone()).collect();
-        self.regions = budget::choose(regions.all);
-        self.is_all_compiled =
-            regions.is_complete && self.regions.len() == count && self.cells.input_limit.is_none();
+        self.is_all_compiled = regions.is_complete && self.cells.input_limit.is_none();
+        self.regions = regions.all;
         if size::is_modest(code) {
             if self.cells.input_limit.is_some() {
-                let mut regions = request.lift_between_reads();
-                passes.finish_all(&mut regions);
-                self.wide_regions = budget::choose_wide(regions.all);
+                self.wide_regions = passes
+                    .finish_within(passes.budget.for_wide_regions(), || request.lift_between_reads())
+                    .regions
+                    .all;
             }
             self.bigs = may_meet_bigs(request);
         }
@@ -176,6 +183,13 @@ fn may_meet_bigs(request: Request<'_>) -> bool {
     code.ops().any(may_be_big) || cells::may_outgrow_words(&mut as_written.lift())
 }
 
+struct Finished {
+    regions: Regions,
+    cells: Cells,
+    /// The spans of those regions, and of those that are over the budget.
+    lifted: Vec<Range<usize>>,
+}
+
 impl Passes<'_> {
     fn stop_by(&self, pass: Pass) -> bool {
         self.last.is_some_and(|last| last <= pass)
@@ -187,10 +201,25 @@ impl Passes<'_> {
         self.apply(Pass::Threading, threading::run, region);
     }
 
-    fn finish_all(&self, regions: &mut Regions) -> Cells {
-        let cells = if (self.is_on)(Pass::Ranges) { Cells::infer(regions) } else { Cells::ANY };
-        parallel::map(regions.all.iter_mut().collect(), |region| self.finish(region, cells.memory));
-        cells
+    /// The regions that are worth compiling. If one that is left to the bytecode has a counter, the
+    /// bounds on memory may rest on a guard that will not be there. Then all starts again without that.
+    fn finish_within(&self, budget: Budget, lift: impl Fn() -> Regions) -> Finished {
+        let mut regions = lift();
+        loop {
+            let cells = if (self.is_on)(Pass::Ranges) { Cells::infer(&mut regions) } else { Cells::ANY };
+            parallel::map(regions.all.iter_mut().collect(), |region| self.finish(region, cells.memory));
+            let lifted = regions.all.iter().map(|region| region.span.clone()).collect();
+            let dropped = budget.drop_coldest(&mut regions.all);
+            regions.is_complete &= dropped.is_empty();
+            if !regions.trusts_counters
+                || cells.memory == Cells::ANY.memory
+                || !dropped.iter().any(Region::limits_counters)
+            {
+                return Finished { regions, cells, lifted };
+            }
+            regions = lift();
+            regions.trusts_counters = false;
+        }
     }
 
     fn finish(&self, region: &mut Region, memory: Memory) {
@@ -209,18 +238,22 @@ impl Passes<'_> {
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
         if contains(&region.body, &|kind| labels::is_exact(kind) || labels::may_allocate(kind)) {
             labels::place(&mut region.body, (self.is_on)(Pass::Versions));
-            let live = liveness::at_labels(region);
+            let live = Liveness::of(region).at_labels;
             let facts = ranges::inspect(region, memory, &live).at_labels;
             versions::add_versions(region, memory, &live, &facts, &tidy_version);
-            collections::add(region, &live, &facts);
         }
         self.apply(Pass::Selects, selects::run, region);
         self.apply(Pass::Hoist, hoist::run, region);
-        debug_assert_eq!(region.verify(), Ok(()));
+        collections::add(region);
+        if IS_VERIFIED {
+            assert_eq!(lower::verify(region), Ok(()));
+        }
     }
 
     fn tidy(&self, region: &mut Region) {
-        debug_assert_eq!(region.verify(), Ok(()));
+        if IS_VERIFIED {
+            assert_eq!(region.verify(), Ok(()));
+        }
         self.tidy_unverified(region);
     }
 
@@ -238,7 +271,9 @@ impl Passes<'_> {
     }
 
     fn apply(&self, pass: Pass, run: impl FnOnce(&mut Region), region: &mut Region) {
-        debug_assert_eq!(region.verify(), Ok(()), "before {pass:?}");
+        if IS_VERIFIED {
+            assert_eq!(region.verify(), Ok(()), "before {pass:?}");
+        }
         if (self.is_on)(pass) {
             run(region);
         }

@@ -249,7 +249,7 @@ impl<'a> Round<'a> {
             | Binary::BitXor
             | Binary::ShiftLeft
             | Binary::ShiftRight
-            | Binary::Power => return None,
+            | Binary::Power => return Err(Obstacle::Operation.into()),
             _ if !a.varies() && !b.varies() => self.derive(Derivation::Binary(op, a, b)),
             Binary::Remainder | Binary::Modulo if !b.varies() => Atom::Residue(self.residue(a, b)?).into(),
             Binary::Max => {

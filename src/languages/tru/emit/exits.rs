@@ -40,8 +40,9 @@ impl Writer<'_, '_> {
                     extents.unwrap_or([Value::ZERO.into(); 2]).map(|extent| self.names.index(extent));
                 self.lines(each(|index, name| format!("tru_roots[{index}] = {name};")));
                 let otherwise = self.target(*otherwise);
-                self.line(&format!("if (!tru_make_room({}, {a}, {b})) goto {otherwise};", roots.len()));
+                self.line(&format!("tru_make_room({}, {a}, {b});", roots.len()));
                 self.lines(each(|index, name| format!("{name} = tru_roots[{index}];")));
+                self.line(&format!("if (TRU_IS_OUT_OF_ROOM()) goto {otherwise};"));
                 self.line(&format!("goto retry_{};", retry.0));
             }
         }
@@ -85,7 +86,7 @@ impl Writer<'_, '_> {
         let note = format!("/* resume at {place} */");
         let function = match snapshot.reason {
             Reason::Planned => "tru_leave",
-            Reason::Deoptimise => "tru_side_exit",
+            Reason::Deoptimise | Reason::PastLimit => "tru_side_exit",
             Reason::WideInput => "tru_widen",
         };
         let has_no_riders = snapshot.depths == [Index::from(Value::ZERO); 2];

@@ -284,6 +284,7 @@ impl Listing<'_> {
         let verb = match snapshot.reason {
             Reason::Planned => "go on",
             Reason::Deoptimise => "interpret",
+            Reason::PastLimit => "past a counter's limit, interpret",
             Reason::WideInput => "leave the tape",
         };
         let mut parts = vec![match snapshot.resume {

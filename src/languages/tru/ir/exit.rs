@@ -62,7 +62,8 @@ pub enum Exit {
         label: Label,
         arguments: Vec<(Value, Value)>,
     },
-    /// Makes room in the heap, which may move the `roots`, and tries again.
+    /// Makes room in the heap and tries again. That may move the `roots`, which are all the values that are
+    /// live at the label and may be handles.
     Collect {
         retry: Label,
         roots: Vec<Value>,
@@ -82,8 +83,13 @@ pub enum Resume {
 pub enum Reason {
     /// The region's instructions are done, or a call's are about to start.
     Planned,
-    /// A guard failed. No region runs again, so none relies on what the bytecode does from here.
+    /// The program is about to fail or to hang, or a stack or the heap is nearly full. No region runs
+    /// again. Where this region is left to the bytecode, a guard on a number still holds for whatever
+    /// reaches another region, as the run would have stopped first. A guard on room tells nothing of numbers.
     Deoptimise,
+    /// A counter has passed [its limit](crate::languages::tru::passes::ranges::Limits), as it may in a correct run.
+    /// No region runs again. The bytecode has no such test, so other regions rely on it only if this one is compiled.
+    PastLimit,
     /// A character was read that the tape's cells cannot hold. Only regions without a tape go on.
     WideInput,
 }
@@ -142,6 +148,11 @@ impl Snapshot {
 }
 
 impl Exit {
+    pub fn add_to(self, exits: &mut Vec<Self>) -> ExitId {
+        exits.push(self);
+        ExitId(exits.len() as u32 - 1)
+    }
+
     pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
         match self {
             Self::Bytecode(snapshot) => {

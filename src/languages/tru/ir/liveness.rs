@@ -1,92 +1,117 @@
-//! Finds the values that are live at each label: defined before it, and perhaps used after.
+//! Finds the values that are live at each label and across each call, by backward data flow.
+//!
+//! A value is live where some path leads to a use of it, through exits too. So one that only the other
+//! arm of a branch uses is not, though its use comes later in the text.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Block, Kind, Label, Origin, Region, Value};
+use super::{Block, Exit, Kind, Label, Loop, Origin, Region, Statement, Value};
+use crate::source::Position;
 
+/// The values at each label, in order.
 pub type Live = FxHashMap<Label, Vec<Value>>;
 
-pub fn at_labels(region: &Region) -> Live {
-    let times = vec![0; region.values.len()];
-    let (scope, loops, labels) = Default::default();
-    let mut walker =
-        Walker { region, now: 0, defined: times.clone(), last_used: times, scope, loops, labels };
-    walker.block(&region.body, &[], &[]);
-    let Walker { labels, last_used, .. } = walker;
-    let live = |(label, time, mut values): (Label, usize, Vec<Value>)| {
-        values.retain(|value| last_used[value.index()] > time);
-        (label, values)
-    };
-    labels.into_iter().map(live).collect()
+type Set = FxHashSet<Value>;
+
+pub struct Liveness {
+    pub at_labels: Live,
+    /// What is still needed after the call at each position.
+    pub across_calls: Vec<(Position, Value)>,
+    /// What some path uses without having defined it.
+    pub on_entry: Vec<Value>,
 }
 
-/// Counts time in statements, in the order in which they are written.
+impl Liveness {
+    pub fn of(region: &Region) -> Self {
+        let (at_labels, at_heads, across_calls) = Default::default();
+        let mut walker = Walker { region, at_labels, at_heads, loops: 0, across_calls, grew: true };
+        let mut on_entry = Set::default();
+        while std::mem::take(&mut walker.grew) {
+            (walker.loops, walker.across_calls) = (0, Vec::new());
+            on_entry = walker.block(&region.body, Set::default());
+        }
+        let at_labels = walker.at_labels.into_iter().map(|(label, live)| (label, sorted(live))).collect();
+        Self { at_labels, across_calls: walker.across_calls, on_entry: sorted(on_entry) }
+    }
+}
+
+fn sorted(values: Set) -> Vec<Value> {
+    let mut values = Vec::from_iter(values);
+    values.sort_unstable();
+    values
+}
+
 struct Walker<'a> {
     region: &'a Region,
-    now: usize,
-    defined: Vec<usize>,
-    last_used: Vec<usize>,
-    scope: Vec<Value>,
-    /// When each loop around the statement in hand began, and the older values that it uses.
-    loops: Vec<(usize, Vec<Value>)>,
-    /// Each with its time, and the values in scope.
-    labels: Vec<(Label, usize, Vec<Value>)>,
+    at_labels: FxHashMap<Label, Set>,
+    /// For each loop, in the order in which they are met, and how many of them this walk has met.
+    at_heads: Vec<Set>,
+    loops: usize,
+    across_calls: Vec<(Position, Value)>,
+    /// One of those sets has grown, so the region must be walked again.
+    grew: bool,
 }
 
 impl Walker<'_> {
-    fn define(&mut self, value: Value) {
-        self.defined[value.index()] = self.now;
-        self.scope.push(value);
+    fn read(&self, live: &mut Set, value: Value) {
+        live.extend((self.region.values.origin(value) == Origin::Computed).then_some(value));
     }
 
-    fn read(&mut self, value: Value) {
-        if self.region.values.origin(value) == Origin::Computed {
-            self.last_used[value.index()] = self.now;
-            let outermost = self.loops.iter_mut().find(|(start, _)| *start > self.defined[value.index()]);
-            outermost.into_iter().for_each(|(_, used)| used.push(value));
-        }
+    /// What is live before `pairs` are assigned all at once, each from its second value to its first.
+    fn assign(&self, mut live: Set, pairs: impl Iterator<Item = (Value, Value)> + Clone) -> Set {
+        pairs.clone().for_each(|(to, _)| _ = live.remove(&to));
+        pairs.for_each(|(_, from)| self.read(&mut live, from));
+        live
     }
 
-    fn block(&mut self, block: &Block, parameters: &[Value], yields: &[Value]) {
-        let start = self.scope.len();
-        parameters.iter().for_each(|&parameter| self.define(parameter));
-        block.iter().for_each(|statement| self.statement(&statement.kind));
-        self.now += 1;
-        yields.iter().for_each(|&value| self.read(value));
-        self.scope.truncate(start);
+    fn block(&mut self, block: &Block, after: Set) -> Set {
+        block.iter().rev().fold(after, |live, statement| self.statement(statement, live))
     }
 
-    fn statement(&mut self, kind: &Kind) {
-        self.now += 1;
-        self.region.for_each_use(kind, |value| self.read(value));
+    fn statement(&mut self, Statement { kind, at }: &Statement, mut live: Set) -> Set {
         match kind {
-            Kind::Label(label) => self.labels.push((*label, self.now, self.scope.clone())),
             Kind::If(branch) => {
+                let after = std::mem::take(&mut live);
                 for (arm, block) in branch.arms.iter().enumerate() {
-                    self.block(
-                        block,
-                        &[],
-                        &Vec::from_iter(branch.merges.iter().map(|merge| merge.from[arm])),
-                    );
+                    let merges = branch.merges.iter().map(|merge| (merge.result, merge.from[arm]));
+                    live.extend(self.block(block, self.assign(after.clone(), merges)));
                 }
-                branch.merges.iter().for_each(|merge| self.define(merge.result));
             }
-            Kind::Loop(repeat) => {
-                let mut yields = Vec::new();
-                kind.for_each_yield(|value| yields.push(value));
-                self.loops.push((self.now, Vec::new()));
-                self.block(
-                    &repeat.body,
-                    &Vec::from_iter(repeat.carried.iter().map(|carried| carried.parameter)),
-                    &yields,
-                );
-                // The next round uses them again.
-                for value in self.loops.pop().unwrap_or_default().1 {
-                    self.last_used[value.index()] = self.now;
-                }
-                repeat.results.iter().for_each(|&(outer, _)| self.define(outer));
-            }
-            _ => kind.for_each_result(|value| self.define(value)),
+            Kind::Loop(repeat) => live = self.repeat(repeat, live),
+            Kind::Fast(block) => live = self.block(block, live),
+            Kind::Label(label) => self.grew |= include(self.at_labels.entry(*label).or_default(), &live),
+            Kind::Call(_) => self.across_calls.extend(live.iter().map(|&value| (*at, value))),
+            Kind::Leave(_) | Kind::Halt => live.clear(),
+            _ => kind.for_each_result(|value| _ = live.remove(&value)),
         }
+        self.region.for_each_use(kind, |value| self.read(&mut live, value));
+        let (label, arguments) = match kind.exit().map(|exit| &self.region.exits[exit.index()]) {
+            Some(Exit::Jump { label, arguments }) => (label, &arguments[..]),
+            Some(Exit::Collect { retry, .. }) => (retry, &[][..]),
+            _ => return live,
+        };
+        let there = self.at_labels.get(label).cloned().unwrap_or_default();
+        live.extend(self.assign(there, arguments.iter().copied()));
+        live
     }
+
+    fn repeat(&mut self, repeat: &Loop, after: Set) -> Set {
+        let number = self.loops;
+        self.loops += 1;
+        self.at_heads.resize(self.at_heads.len().max(self.loops), Set::default());
+        let nexts = repeat.carried.iter().map(|carried| (carried.parameter, carried.next));
+        let mut live = self.assign(self.at_heads[number].clone(), nexts);
+        live.extend(self.assign(after, repeat.results.iter().copied()));
+        self.read(&mut live, repeat.condition);
+        let at_head = self.block(&repeat.body, live);
+        self.grew |= include(&mut self.at_heads[number], &at_head);
+        self.assign(at_head, repeat.carried.iter().map(|carried| (carried.parameter, carried.first)))
+    }
+}
+
+/// Returns whether `all` has grown.
+fn include(all: &mut Set, more: &Set) -> bool {
+    let count = all.len();
+    all.extend(more);
+    all.len() > count
 }

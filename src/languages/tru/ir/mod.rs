@@ -1,16 +1,17 @@
 //! The IR: a region of the program in structured SSA form, where loops and branches take arguments.
 //!
-//! A value is an exact integer, and compiled code handles every run that goes on normally. A
-//! [`Guard`] fails only when the program is about to fail or to hang. It then takes a side exit
-//! ([`Exit`]), which puts the stacks as they were at an earlier instruction, and the bytecode
-//! interpreter finds the error and its position.
+//! A value is an exact integer, and compiled code handles every run that goes on normally. When a
+//! [`Guard`] fails, it takes a side exit ([`Exit`]), which puts the stacks as they were at an earlier
+//! instruction for the bytecode interpreter. Its [`Reason`] says when that can be, and so what other
+//! regions may conclude from it. Within its own region, any guard may be relied on.
 
 mod copy;
 mod decisions;
 mod display;
 mod exit;
 mod expr;
-pub mod liveness;
+mod handles;
+mod liveness;
 mod statement;
 mod value;
 mod verify;
@@ -21,6 +22,8 @@ pub use copy::Names;
 pub use decisions::{Decision, Decisions};
 pub use exit::{Check, Displaced, Exit, ExitId, Guard, Label, Reason, Resume, Snapshot};
 pub use expr::{Array, Binary, Cell, Expr, Index, Mode};
+pub use handles::Handles;
+pub use liveness::{Live, Liveness};
 pub use statement::*;
 pub use value::{Origin, Value, Values};
 
@@ -81,8 +84,14 @@ impl Region {
     }
 
     pub fn add_exit(&mut self, exit: Exit) -> ExitId {
-        self.exits.push(exit);
-        ExitId(self.exits.len() as u32 - 1)
+        exit.add_to(&mut self.exits)
+    }
+
+    /// Whether range analysis has put a limit on any counter of it.
+    pub fn limits_counters(&self) -> bool {
+        self.exits
+            .iter()
+            .any(|exit| matches!(exit, Exit::Bytecode(snapshot) if snapshot.reason == Reason::PastLimit))
     }
 
     /// An exit and, if it collects garbage, the one that it takes when that fails.

@@ -3,16 +3,37 @@
 use crate::languages::tru::ir::{Block, Exit, Expr, Kind, Region, walk};
 use crate::options::WordBits;
 
-/// The statements that a C compiler gets through in some seconds. The coldest regions past this are
-/// left to the bytecode, as is a single region that outgrew its estimate to a third of it.
-const MOST_STATEMENTS: usize = 60_000;
+/// In statements of C.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    /// The coldest regions past this are left to the bytecode.
+    pub total: usize,
+    /// So is a single region that outgrew its estimate to this.
+    pub each: usize,
+    /// Code that runs only once is compiled only in a program of no more than this.
+    pub small_program: usize,
+}
+
+impl Budget {
+    /// What a C compiler gets through in some seconds.
+    pub const USUAL: Self = Self { total: 60_000, each: 20_000, small_program: 3000 };
+
+    /// The regions that take over from a tape of narrow cells seldom run.
+    pub fn for_wide_regions(self) -> Self {
+        Self { total: self.total / 15, ..self }
+    }
+
+    /// Takes out the regions that are not worth the C compiler's time.
+    pub fn drop_coldest(self, regions: &mut Vec<Region>) -> Vec<Region> {
+        let mut fits = hottest(regions, self).into_iter();
+        regions.extract_if(.., |_| fits.next() == Some(false)).collect()
+    }
+}
+
 /// What a function itself, and a read or a print, cost a C compiler.
 const IO_STATEMENTS: usize = 3;
 const FUNCTION_STATEMENTS: usize = 10;
-/// Code that runs only once is compiled only in a program of fewer statements than this.
-const SMALL_PROGRAM: usize = 3000;
-/// The same bound for the regions that take over from a tape of narrow cells, which seldom run.
-const MOST_WIDE_STATEMENTS: usize = 4000;
+
 /// The statements that fit in 64 KiB beside the runtime. A 16-bit machine runs the rest as bytecode.
 const TINY_STATEMENTS: usize = 500;
 /// So many instructions of bytecode take the room of one statement there.
@@ -64,39 +85,27 @@ fn heat(region: &Region) -> usize {
 }
 
 /// Says for each region whether it fits in `budget`, once those with more heat for their size have had their share.
-fn hottest(regions: &[Region], mut budget: usize) -> Vec<bool> {
+fn hottest(regions: &[Region], mut budget: Budget) -> Vec<bool> {
     let measures = Vec::from_iter(regions.iter().map(|region| (heat(region), statements(region))));
-    let is_small = measures.iter().map(|(_, size)| size).sum::<usize>() <= SMALL_PROGRAM;
+    let is_small = measures.iter().map(|(_, size)| size).sum::<usize>() <= budget.small_program;
     let mut order = Vec::from_iter(0..regions.len());
     order.sort_by(|&a, &b| (measures[b].0 * measures[a].1).cmp(&(measures[a].0 * measures[b].1)));
     let mut fits = vec![false; regions.len()];
     for number in order {
         let (heat, size) = measures[number];
-        fits[number] = (is_small || heat > 0) && size <= budget.min(MOST_STATEMENTS / 3);
-        budget -= if fits[number] { size } else { 0 };
+        fits[number] = (is_small || heat > 0) && size <= budget.total.min(budget.each);
+        budget.total -= if fits[number] { size } else { 0 };
     }
     fits
 }
 
-fn keep(regions: Vec<Region>, budget: usize) -> Vec<Region> {
-    let fits = hottest(&regions, budget);
-    regions.into_iter().zip(fits).filter_map(|(region, fits)| fits.then_some(region)).collect()
-}
-
-/// Drops the regions that are not worth the C compiler's time.
-pub fn choose(regions: Vec<Region>) -> Vec<Region> {
-    keep(regions, MOST_STATEMENTS)
-}
-
-pub fn choose_wide(regions: Vec<Region>) -> Vec<Region> {
-    keep(regions, MOST_WIDE_STATEMENTS)
-}
-
-/// Says for each region whether a 16-bit machine has room for it, beside this much bytecode.
+/// Says for each region whether a 16-bit machine has room for it, beside this much bytecode. Its
+/// words are too short for a counter to have a limit, so no bound rests on a region that it leaves out.
 pub fn fit_anywhere(regions: &[Region], instructions: usize) -> Vec<bool> {
     match regions.first().map(|region| region.values.word) {
         Some(WordBits::Bits32) => {
-            hottest(regions, TINY_STATEMENTS.saturating_sub(instructions / INSTRUCTIONS_PER_STATEMENT))
+            let total = TINY_STATEMENTS.saturating_sub(instructions / INSTRUCTIONS_PER_STATEMENT);
+            hottest(regions, Budget { total, ..Budget::USUAL })
         }
         _ => vec![true; regions.len()],
     }

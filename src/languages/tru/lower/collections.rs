@@ -1,32 +1,34 @@
 //! The ways back from the garbage collector.
 //!
-//! Exact arithmetic that finds no room hands its live values to the collector, and starts again
-//! from a label since which nothing has had an effect.
+//! Exact arithmetic that finds no room hands the collector every live value that may be a handle, and
+//! starts again from a label since which nothing has had an effect. Those values may include some that
+//! the program has dropped. So if collecting does not help, the bytecode takes over: it keeps only what
+//! is on the stacks, and it alone may report a full heap.
 
 use rustc_hash::FxHashMap;
 
-use crate::languages::tru::ir::{Exit, Expr, Kind, Label, Mode, Region, liveness, walk_mut};
+use crate::languages::tru::ir::{Exit, Expr, Handles, Kind, Liveness, Mode, Region, contains, walk_mut};
 use crate::languages::tru::passes::labels::{self, may_allocate};
-use crate::languages::tru::passes::ranges::{Facts, Interval};
 
-pub fn add(region: &mut Region, live: &liveness::Live, facts: &FxHashMap<Label, Facts>) {
-    let small_max = i128::from(region.values.word.small_max());
-    let small = Interval::new(-small_max, small_max);
+/// The last change to a region, as any other could change what is live.
+pub fn add(region: &mut Region) {
+    if !contains(&region.body, &may_allocate) {
+        return;
+    }
     let mut body = std::mem::take(&mut region.body);
     let mut exits = FxHashMap::default();
     labels::for_each(&mut body, &mut |kind, label| {
         let Some((otherwise, retry)) = kind.exit().filter(|_| may_allocate(kind)).zip(label) else { return };
-        let is_small = |value| {
-            facts.get(&retry).is_some_and(|facts| {
-                facts.iter().any(|&(known, bounds)| known == value && small.contains(bounds))
-            })
-        };
-        kind.set_exit(*exits.entry((retry, otherwise)).or_insert_with(|| {
-            let roots = live[&retry].iter().copied().filter(|&value| !is_small(value)).collect();
-            region.add_exit(Exit::Collect { retry, roots, otherwise })
-        }));
+        let collect = || region.add_exit(Exit::Collect { retry, roots: Vec::new(), otherwise });
+        kind.set_exit(*exits.entry((retry, otherwise)).or_insert_with(collect));
     });
     region.body = body;
+    let (live, handles) = (Liveness::of(region).at_labels, Handles::of(region));
+    for exit in &mut region.exits {
+        if let Exit::Collect { retry, roots, .. } = exit {
+            *roots = handles.among(&live[retry]);
+        }
+    }
 }
 
 /// Makes every operation that is still undecided an exact one.

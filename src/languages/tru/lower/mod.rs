@@ -2,3 +2,6 @@
 
 pub mod budget;
 pub mod collections;
+mod verify;
+
+pub use verify::verify;

@@ -15,7 +15,7 @@ pub use render::render;
 
 use super::obstacle::Miss;
 use super::plan::Plan;
-use super::rewrite::fuse;
+use super::rewrite::{fuse, words};
 use super::syntax::instruction::Code;
 use super::syntax::truasm::standard;
 use crate::options::{Level, Options};
@@ -95,6 +95,7 @@ pub fn of(mut code: Code, options: &Options) -> Vec<Remark> {
         Level::Plain => None,
         _ => Some(Plan::new(code.clone(), options)),
     };
+    words::run(&mut code);
     fuse::run(&mut code);
     let verdicts = plan.as_ref().map(|plan| verdict::of_each_loop(plan, options));
     let remark = |at| match &verdicts {

@@ -5,7 +5,7 @@ use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::seeds::{in_parallel, seeds};
-use super::{Behaviour, FILE, generate, parse, random_plan, trials};
+use super::{Behaviour, FILE, expected, generate, parse, random_plan, trials};
 use crate::c::Unit;
 use crate::languages::Program;
 use crate::languages::tru::ir::{Kind, walk_mut};
@@ -38,7 +38,11 @@ impl Built {
 
     fn from_unit(unit: Unit, options: &Options) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        fs::write(folder.path().join("test.c"), unit.assemble(FILE, Language::Tru, options)).unwrap();
+        fs::write(
+            folder.path().join("test.c"),
+            with_restless_collector(unit.assemble(FILE, Language::Tru, options)),
+        )
+        .unwrap();
         let standard = if options.word == WordBits::Bits32 { "c89" } else { "c99" };
         let cc = std::env::var("TRU2C_TEST_CC").unwrap_or(format!(
             "cc -std={standard} -pedantic -Wall -Wextra -Wconversion -Wshadow -Werror -O1"
@@ -69,6 +73,42 @@ impl Built {
             error: Some(error).filter(|error| !error.is_empty()),
         }
     }
+}
+
+/// Collects after a random few allocations, and fills with rubbish all that was freed or moved.
+fn with_restless_collector(c: String) -> String {
+    let pause = "pause = TRU_LEAST_PAUSE + 4UL * (unsigned long)to + (unsigned long)roots;";
+    let restless = "{ static unsigned long chance = 1; chance = (chance * 75 + (unsigned long)roots) % 65537UL + 1; pause = chance % 40; }
+for (i = to; i < tru_heap_used; i++) tru_heap[i] = 1;";
+    assert_eq!(c.contains("tru_slide"), c.contains(pause));
+    c.replace(pause, restless)
+}
+
+/// The smallest heap in which the interpreter, and so `-O0`, gets as far on this input as in any.
+fn least_heap(code: &Code, options: &Options, input: &str) -> u64 {
+    let suffices = |words: u64| {
+        expected(code, &Options { heap_size: Some(8 * words), ..options.clone() }, input).is_some()
+    };
+    8 * (1 + Vec::from_iter(1..1024).partition_point(|&words| !suffices(words)) as u64)
+}
+
+#[test]
+fn a_heap_that_suffices_unoptimised_suffices_optimised() {
+    let (seeds, tight) = (seeds(40), AtomicUsize::new(0));
+    in_parallel(&seeds, |&seed| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let source = generate::program_of_long_numbers(seed);
+        let (code, input) = (parse(&source), generate::long_numbers(&mut rng));
+        let mut options =
+            Options { word: rng.choice([WordBits::Bits64, WordBits::Bits32]).unwrap(), ..Options::default() };
+        options.heap_size = Some(least_heap(&code, &options, &input));
+        let Some(wanted) = expected(&code, &options, &input) else { return };
+        tight.fetch_add(1, Ordering::Relaxed);
+        let plan = random_plan(&code, &options, PASSES, &mut rng);
+        let found = Built::from_unit(emit::optimised::emit(plan, &options), &options).run(&input);
+        assert_eq!(found, wanted, "seed {seed}, {options:?}\n{source}\n{input}");
+    });
+    assert!(tight.into_inner() > seeds.len() / 2);
 }
 
 #[test]

@@ -16,10 +16,16 @@ mod seeds;
 mod warnings;
 mod words;
 
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
 use fastrand::Rng;
 
+use super::Spelling;
 use super::analysis::size::MOST_REGION_SIZE;
+use super::format::{Text, minify};
 use super::interpreter::Machine;
+use super::lower::budget::Budget;
 use super::plan::{Pass, Passes, Plan};
 use super::syntax::instruction::{CODES, Code, Op};
 use super::syntax::parser;
@@ -41,9 +47,22 @@ fn assemble(words: &str) -> String {
             "[" | "]" | "%" | "" => return word.to_owned(),
             _ => word,
         };
-        CODES.iter().find(|(_, op)| op.name() == name).map_or(format!("({word})"), |(code, _)| (*code).into())
+        match CODES.iter().find(|(_, op)| op.name() == name) {
+            Some((code, _)) => (*code).into(),
+            None if word.ends_with(|last: char| last.is_ascii_digit()) => format!("({word})"),
+            None => standard_word(word),
+        }
     };
     words.lines().map(|line| line.split(' ').map(spell).collect::<String>() + "\n").collect()
+}
+
+fn standard_word(name: &str) -> String {
+    static SPELT: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+    let spell = || {
+        let source = Source::decode(FILE, name.as_bytes());
+        minify(&Text::new(&source, Spelling::Names, Dialect::Spec), Dialect::Spec).replace('\n', "")
+    };
+    SPELT.lock().unwrap().entry(name.into()).or_insert_with(spell).clone()
 }
 
 fn parse(text: &str) -> Code {
@@ -67,8 +86,12 @@ fn observe(input: &str, run: impl FnOnce(&mut Console<'_>) -> Result<(), Fault>)
     Behaviour { output: String::from_utf8(output).unwrap(), error }
 }
 
-/// How the interpreter behaves, unless it takes too long or fills the heap.
+/// How the interpreter behaves, unless it takes too long or fills the heap. It takes a standard word
+/// in one step, as `-O0` does; the tests of `rewrite::words` hold that equal to its instructions.
 fn expected(code: &Code, options: &Options, input: &str) -> Option<Behaviour> {
+    let code = &mut code.clone();
+    super::rewrite::words::run(code);
+    let code = &*code;
     let mut machine = Machine::new(code, options);
     let mut is_conclusive = true;
     let behaviour = observe(input, |console| {
@@ -79,7 +102,7 @@ fn expected(code: &Code, options: &Options, input: &str) -> Option<Behaviour> {
             let is_long = machine.stacks[machine.selected]
                 .last()
                 .is_some_and(|top| top.small().is_none() && top.digits() > 200);
-            if is_long && code.op(machine.next) == Op::PrintInteger {
+            if is_long && matches!(code.op(machine.next), Op::PrintInteger | Op::Calculate(_)) {
                 break;
             }
             machine.step(console)?;
@@ -127,14 +150,14 @@ fn trials(code: &Code, options: &Options, seed: u64) -> Vec<Trial> {
     (0..5).map(|_| generate::input(&mut rng)).filter_map(trial).collect()
 }
 
-/// A plan with these passes. Its regions may be tiny, so that they call each other, and some may be missing.
+/// A plan with these passes. Its regions may be tiny, so that they call each other, and its budget so
+/// small that some are left to the bytecode.
 fn random_plan(code: &Code, options: &Options, passes: &[Pass], rng: &mut Rng) -> Plan {
-    let most_region_size = *rng.choice(&[200, 600, MOST_REGION_SIZE, MOST_REGION_SIZE]).unwrap();
-    let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size, last: None };
-    let mut plan = Plan::with_passes(code.clone(), options, &passes);
-    if rng.u8(..4) == 0 {
-        plan.regions.retain(|_| rng.u8(..3) > 0);
-        plan.wide_regions.retain(|_| rng.u8(..3) > 0);
-    }
-    plan
+    let most_region_size = if rng.bool() { rng.usize(100..900) } else { MOST_REGION_SIZE };
+    let budget = match rng.u8(..3) {
+        0 => Budget { total: rng.usize(20..400), each: rng.usize(20..400), small_program: rng.usize(..200) },
+        _ => Budget::USUAL,
+    };
+    let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size, budget, last: None };
+    Plan::with_passes(code.clone(), options, &passes)
 }

@@ -19,7 +19,8 @@ pub use limits::Limits;
 pub use loops::compared_constants;
 
 use crate::languages::tru::ir::{
-    Array, Block, Exit, ExitId, Guard, If, Kind, Label, Reason, Region, Statement, Value, Values, diverges,
+    Array, Block, Cell, Exit, ExitId, Guard, If, Kind, Label, Reason, Region, Statement, Value, Values,
+    diverges,
 };
 use knowledge::Knowledge;
 use loops::Head;
@@ -41,18 +42,26 @@ pub struct Findings {
 
 /// Changes nothing. `wanted` names the values whose bounds at each label are to be found.
 pub fn inspect(region: &mut Region, memory: Memory, wanted: &FxHashMap<Label, Vec<Value>>) -> Findings {
-    Analyser::new(&mut region.values, &region.exits, memory, Task::Inspect(wanted)).run(&mut region.body)
+    Analyser::new(&mut region.values, &mut region.exits, memory, Task::Inspect(wanted)).run(&mut region.body)
+}
+
+/// The same for a region that may be left to the bytecode, which lets counters pass their limit.
+pub fn inspect_as_bytecode(region: &mut Region, memory: Memory) -> Findings {
+    let wanted = FxHashMap::default();
+    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Inspect(&wanted));
+    analyser.limits.counter = None;
+    analyser.run(&mut region.body)
 }
 
 /// Settles the mode of each operation, and removes the guards and branches that the bounds decide.
 pub fn run(region: &mut Region, memory: Memory) {
-    Analyser::new(&mut region.values, &region.exits, memory, Task::Rewrite).run(&mut region.body);
+    Analyser::new(&mut region.values, &mut region.exits, memory, Task::Rewrite).run(&mut region.body);
 }
 
 /// The same for the fast version of a loop, which is the region's body for now. It starts with
 /// `facts`, and guards before its first round take the exit `entry`.
 pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, entry: ExitId) {
-    let mut analyser = Analyser::new(&mut region.values, &region.exits, memory, Task::Speculate(entry));
+    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate(entry));
     facts.iter().for_each(|&(value, bounds)| analyser.known.define(value, bounds, None));
     analyser.run(&mut region.body);
 }
@@ -68,7 +77,7 @@ struct Analyser<'a> {
     task: Task<'a>,
     known: Knowledge,
     values: &'a mut Values,
-    exits: &'a [Exit],
+    exits: &'a mut Vec<Exit>,
     small: Interval,
     limits: Limits,
     memory: Memory,
@@ -92,7 +101,7 @@ struct Around {
 }
 
 impl<'a> Analyser<'a> {
-    fn new(values: &'a mut Values, exits: &'a [Exit], memory: Memory, task: Task<'a>) -> Self {
+    fn new(values: &'a mut Values, exits: &'a mut Vec<Exit>, memory: Memory, task: Task<'a>) -> Self {
         let small_max = i128::from(values.word.small_max());
         let limits = Limits::of(values.word);
         Self {
@@ -190,10 +199,10 @@ impl<'a> Analyser<'a> {
     /// No region reads what a side exit stores, but the cells of a tape must be able to hold it.
     fn take(&mut self, exit: ExitId) {
         let Exit::Bytecode(snapshot) = &self.exits[exit.index()] else { return };
-        for &(cell, value) in &snapshot.stores {
-            if snapshot.reason == Reason::Planned || cell.array == Array::Tape {
-                self.store(cell.array, self.known.of(value));
-            }
+        let is_read = |cell: &Cell| snapshot.reason == Reason::Planned || cell.array == Array::Tape;
+        for (cell, value) in Vec::from_iter(snapshot.stores.iter().copied().filter(|(cell, _)| is_read(cell)))
+        {
+            self.store(cell.array, self.known.of(value));
         }
     }
 
@@ -241,7 +250,12 @@ impl<'a> Analyser<'a> {
         }
         match truth {
             _ if !self.rewrites() => {}
-            Some(holds) => branch.condition = if holds { Value::ONE } else { Value::ZERO },
+            Some(holds) => {
+                branch.condition = if holds { Value::ONE } else { Value::ZERO };
+                // The other arm was not analysed, so its modes are open.
+                branch.arms[usize::from(holds)].clear();
+                branch.merges.iter_mut().for_each(|merge| merge.from[usize::from(holds)] = Value::ZERO);
+            }
             None => self.mask_wraps(branch, around),
         }
     }

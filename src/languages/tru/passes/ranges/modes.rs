@@ -1,7 +1,9 @@
 //! Bounds the result of one expression, and decides whether it can work on words.
 
 use super::{Analyser, Around, Interval, Limits, Task};
-use crate::languages::tru::ir::{Array, Binary, Check, ExitId, Expr, Guard, Kind, Mode, Origin, Value};
+use crate::languages::tru::ir::{
+    Array, Binary, Check, Exit, ExitId, Expr, Guard, Kind, Mode, Origin, Reason, Snapshot, Value,
+};
 
 impl Analyser<'_> {
     pub fn define(&mut self, value: Value, expr: Expr, mode: Mode, around: &mut Around) -> (Expr, Mode) {
@@ -28,6 +30,8 @@ impl Analyser<'_> {
         {
             self.take(exit);
             self.findings.meets_bigs |= self.is_final;
+
+            let exit = self.past_limit(exit);
             self.require_within(value, most, exit, &mut around.after);
             return (expr, Mode::Word);
         }
@@ -75,6 +79,17 @@ impl Analyser<'_> {
             Binary::Floor if is_natural && by_positive => Binary::Quotient,
             Binary::FloorRemainder if by_positive => self.plainest(Binary::Modulo, a, b),
             _ => op,
+        }
+    }
+
+    /// The side exit to the same state, for a counter that has passed its limit.
+    fn past_limit(&mut self, exit: ExitId) -> ExitId {
+        match &self.exits[exit.index()] {
+            Exit::Bytecode(snapshot) if self.rewrites() => {
+                let snapshot = Snapshot { reason: Reason::PastLimit, ..(**snapshot).clone() };
+                Exit::Bytecode(Box::new(snapshot)).add_to(self.exits)
+            }
+            _ => exit,
         }
     }
 

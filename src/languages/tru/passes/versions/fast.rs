@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::invariants::Prelude;
-use crate::languages::tru::ir::liveness::Live;
+
 use crate::languages::tru::ir::{
-    Block, Carried, Exit, ExitId, Kind, Label, Loop, Mode, Region, Statement, Value, diverges, walk,
+    Block, Carried, Exit, ExitId, Kind, Label, Live, Loop, Mode, Region, Statement, Value, diverges, walk,
 };
 use crate::languages::tru::passes::dead_code;
 use crate::languages::tru::passes::labels::{is_way_out, takes_long};

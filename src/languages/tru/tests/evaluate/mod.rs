@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use crate::languages::tru::interpreter::Machine;
 use crate::languages::tru::ir::{Reason, Region, TapeLayout};
+use crate::languages::tru::passes::ranges::Interval;
 use crate::languages::tru::plan::Plan;
 use crate::languages::tru::syntax::instruction::Op;
 use crate::machine::{Console, Fault};
@@ -17,7 +18,7 @@ use memory::Memory;
 use statements::Evaluator;
 
 /// One guard or exact operation in `rarity` takes its exit though it need not. Returns whether a
-/// side exit left the rest of the run to the bytecode.
+/// side exit, other than for the limit of a counter, left the rest of the run to the bytecode.
 pub fn evaluate(
     plan: &Plan,
     options: &Options,
@@ -34,7 +35,7 @@ pub fn evaluate(
             Ok(()) | Err(Stop::Halt) => return Ok(gave_up),
             Err(Stop::Fault(fault)) => return Err(fault),
             Err(Stop::SideExit(Reason::WideInput)) => run.regions = &plan.wide_regions,
-            Err(Stop::SideExit(_)) => (run.regions, gave_up) = (&[], true),
+            Err(Stop::SideExit(reason)) => (run.regions, gave_up) = (&[], reason != Reason::PastLimit),
         }
     }
 }
@@ -95,6 +96,21 @@ impl Run<'_, '_> {
     }
 
     fn lay_out(&self, layout: Option<TapeLayout>) -> Result<Memory, Stop> {
+        // Wide regions have bounds of their own.
+        for (stack, bounds) in self
+            .machine
+            .stacks
+            .iter()
+            .zip(self.plan.cells.memory)
+            .filter(|_| std::ptr::eq(self.regions, &self.plan.regions[..]))
+        {
+            for number in stack.iter().filter_map(|value| value.small()) {
+                assert!(
+                    bounds.contains(Interval::only(number.into())),
+                    "{number} is outside the bounds on memory"
+                );
+            }
+        }
         Memory::new(self.plan, self.options, &self.machine, layout).ok_or(Stop::SideExit(Reason::Deoptimise))
     }
 }

@@ -103,6 +103,7 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
                 Jump::To(*label)
             }
             Exit::Collect { retry, roots, otherwise } => {
+                roots.iter().for_each(|&root| _ = self.get(root));
                 for value in self.region.values.all().filter(|value| !roots.contains(value)) {
                     let is_stale = self.region.values.origin(value) == Origin::Computed;
                     self.values[value.index()].take_if(|number| is_stale && self.memory.is_big(number));
@@ -332,11 +333,7 @@ fn binary(op: Binary, a: IBig, b: IBig) -> IBig {
         _ => {}
     }
     let standard = |operation| {
-        let heap = Heap::new(&Options::default());
-        calculate(operation, &heap.literal(a.clone()), &heap.literal(b.clone()), &heap)
-            .unwrap()
-            .exact()
-            .into_owned()
+        calculate(operation, &a, &b, &Heap::new(&Options::default())).unwrap().exact().into_owned()
     };
     match op {
         Binary::Add => a + b,

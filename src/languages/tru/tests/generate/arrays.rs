@@ -7,6 +7,7 @@ impl Generator {
     pub fn declare_array(&mut self) {
         let (read, length) = (self.read(), self.rng.usize(4..50));
         let place = self.pick(&["dup move", "dup move", "0 move", "dup"]);
+        let place = if self.uses_words { "dup dup move" } else { place };
         self.say(format!("{read} 0 gt {length} add dup [ {place} 1 sub dup ] drop"));
         self.has_array = true;
     }

@@ -2,12 +2,19 @@
 
 mod arrays;
 mod divisions;
+mod limits;
 mod tape;
 mod variables;
+mod words;
 
 use fastrand::Rng;
 
 use super::assemble;
+pub use limits::long_numbers;
+
+/// A seed's remainder by this picks the kind of program.
+const KINDS: u64 = 17;
+const LONG_NUMBERS: u64 = 15;
 
 pub struct Generator {
     rng: Rng,
@@ -21,19 +28,42 @@ pub struct Generator {
     /// Whether any value may come from `read integer` or lie near a word's limit.
     wild: bool,
     has_array: bool,
+    uses_words: bool,
 }
 
 pub fn program(seed: u64) -> String {
     assemble(&words(seed))
 }
 
+pub fn program_of_long_numbers(seed: u64) -> String {
+    program(seed * KINDS + if seed % 4 == 0 { 0 } else { LONG_NUMBERS })
+}
+
 /// The same program, in the words that `assemble` takes.
 pub fn words(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
     let (variables, home, wild) = (rng.usize(2..7), rng.usize(..2), rng.u8(..3) > 0);
-    let mut generator =
-        Generator { rng, words: String::new(), variables, temporaries: 0, home, wild, has_array: false };
-    match seed % 11 {
+    let mut generator = Generator {
+        rng,
+        words: String::new(),
+        variables,
+        temporaries: 0,
+        home,
+        wild,
+        has_array: false,
+        uses_words: false,
+    };
+    match seed % KINDS {
+        11..=13 => {
+            generator.uses_words = true;
+            generator.with_variables(seed % KINDS > 11);
+        }
+        14 if generator.rng.u8(..3) == 0 => generator.with_counter_at_its_limit(),
+        LONG_NUMBERS => generator.with_long_numbers(),
+        16 => {
+            generator.uses_words = true;
+            generator.soup();
+        }
         0..=2 => generator.with_variables(false),
         8..=10 => generator.with_variables(true),
         3 | 4 => generator.with_tape(),
@@ -46,6 +76,9 @@ pub fn words(seed: u64) -> String {
 
 /// Numbers between blanks, which also serve as characters.
 pub fn input(rng: &mut Rng) -> String {
+    if rng.u8(..5) == 0 {
+        return long_numbers(rng);
+    }
     let rarity = *rng.choice(&[1, 3, 10, 1000, 1000]).unwrap();
     let count = if rng.u8(..10) == 0 { rng.usize(..4) } else { 24 };
     (0..count).map(|_| number(rng, rarity) + if rng.u8(..60) == 0 { "\u{100}" } else { " " }).collect()
@@ -55,6 +88,9 @@ pub fn input(rng: &mut Rng) -> String {
 pub fn number(rng: &mut Rng, rarity: u32) -> String {
     if rng.u32(..rarity) > 0 {
         return if rng.u8(..6) == 0 { rng.i32(-9..300) } else { rng.i32(0..9) }.to_string();
+    }
+    if rng.u8(..3) == 0 {
+        return (limits::near_a_limit(rng) * rng.choice([1_i8, 1, -1]).unwrap()).to_string();
     }
     let (base, exponents): (u8, &[usize]) = if rng.u8(..3) > 0 {
         (2, &[15, 29, 30, 31, 32, 60, 61, 62, 63, 64, 128])
@@ -123,6 +159,10 @@ impl Generator {
                     ]);
                 }
                 11 => self.say_one_of(&["0 select", "1 select", "dup select", "select", "dup 3 gt select"]),
+                13..=15 if self.uses_words => self.say_one_of(&[
+                    "flip", "over", "rot", "r@", "pick", "poke", "2 pick", "1 poke", "mul", "div", "mod",
+                    "xor", "abs",
+                ]),
                 12 if self.rng.u8(..8) == 0 => {
                     self.say_one_of(&["end", "%", "putc", "1 2 3 4 5 6 7 8 9 dup dup dup"])
                 }

@@ -74,6 +74,14 @@ impl Generator {
         for _ in 0..self.rng.usize(1..4) {
             let (variable, operand) = (self.variable(), self.operand());
             let relation = self.pick(&["gt", "swap gt", "gt not", "swap gt not", "eq not", "sub", "eq"]);
+            if self.uses_words && self.rng.bool() {
+                if self.has_array && self.rng.bool() {
+                    self.index(variable)
+                } else {
+                    self.calculate(variable)
+                }
+                continue;
+            }
             match self.rng.u8(..if self.has_array { 24 } else { 17 }) {
                 11 if depth < 3 && self.rng.bool() => self.irregular_count(variable),
                 16 if self.rng.bool() => self.count_with_carry(variable),

@@ -1,0 +1,59 @@
+//! Finds the values that may be handles of numbers in the heap, which a collection moves.
+//!
+//! This goes by how each value is made, and not by its bounds, so the verifier can repeat it. Taking a
+//! small value for a handle does no harm.
+
+use super::{Binary, Exit, Expr, Kind, Mode, Region, Value, walk};
+
+/// A flag for each value of a region whose modes are all settled.
+pub struct Handles(Vec<bool>);
+
+impl Handles {
+    pub fn of(region: &Region) -> Self {
+        let (mut pending, mut copies) = (Vec::new(), vec![Vec::new(); region.values.len()]);
+        let mut copy = |to: Value, from: Value| copies[from.index()].push(to);
+        walk(&region.body, &mut |kind| {
+            match *kind {
+                Kind::Let(value, Expr::Copy(same), _) => copy(value, same),
+                Kind::Let(value, Expr::Select(_, a, b) | Expr::Binary(Binary::Max, a, b), _) => {
+                    [a, b].into_iter().for_each(|from| copy(value, from));
+                }
+                Kind::Let(value, Expr::Load(_), _)
+                | Kind::Let(value, _, Mode::Exact(Some(_)))
+                | Kind::ReadInteger(value, _) => pending.push(value),
+                Kind::If(ref branch) => {
+                    for merge in &branch.merges {
+                        merge.from.into_iter().for_each(|from| copy(merge.result, from));
+                    }
+                }
+                Kind::Loop(ref repeat) => {
+                    for carried in &repeat.carried {
+                        [carried.first, carried.next]
+                            .into_iter()
+                            .for_each(|from| copy(carried.parameter, from));
+                    }
+                    repeat.results.iter().for_each(|&(outer, inner)| copy(outer, inner));
+                }
+                _ => {}
+            }
+            if let Some(Exit::Jump { arguments, .. }) = kind.exit().map(|exit| &region.exits[exit.index()]) {
+                arguments.iter().for_each(|&(to, from)| copy(to, from));
+            }
+        });
+        let mut flags = vec![false; region.values.len()];
+        while let Some(value) = pending.pop() {
+            if !std::mem::replace(&mut flags[value.index()], true) {
+                pending.append(&mut copies[value.index()]);
+            }
+        }
+        Self(flags)
+    }
+
+    pub fn contains(&self, value: Value) -> bool {
+        self.0[value.index()]
+    }
+
+    pub fn among(&self, values: &[Value]) -> Vec<Value> {
+        values.iter().copied().filter(|&value| self.contains(value)).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! Programs that use the standard words.
+
+use super::Generator;
+
+impl Generator {
+    /// Sets a variable to what a standard word makes of it.
+    pub fn calculate(&mut self, variable: usize) {
+        let word =
+            self.pick(&["mul", "mul", "div", "mod", "and", "or", "xor", "shl", "shr", "pow", "min", "max"]);
+        let operand = match word {
+            "shl" | "shr" | "pow" if self.rng.bool() => {
+                Err(self.pick(&["0", "1", "2", "3", "29", "30", "61", "62"]).into())
+            }
+            "and" | "div" | "mod" if self.rng.bool() => {
+                Err(self.pick(&["1", "2", "7", "8", "255", "-4", "4294967295"]).into())
+            }
+            _ => self.operand(),
+        };
+        self.get(variable);
+        self.load(&operand);
+        if matches!(word, "shl" | "shr" | "pow") && operand.is_ok() {
+            self.say_one_of(&["7 and", "9 mod 1 sub", "63 and"]);
+        }
+        self.apply(word);
+        if self.rng.u8(..3) == 0 {
+            self.say_one_of(&["", "12345 add", "dup xor", "5 or", "-3 swap sub"]);
+            let modulus = if self.rng.bool() {
+                self.operand()
+            } else {
+                Err(self.pick(&["65536", "1073741823", "1000000007"]).into())
+            };
+            self.load(&modulus);
+            let word = self.pick(&["mod", "mod", "1 sub and"]);
+            self.apply(word);
+        }
+        self.set(variable);
+    }
+
+    /// Picks or pokes among the variables and beneath them, or on the other stack.
+    pub fn index(&mut self, variable: usize) {
+        let is_poke = self.rng.bool();
+        if is_poke {
+            let value = self.operand();
+            self.load(&value);
+        }
+        let above = self.variables + self.temporaries - usize::from(is_poke);
+        let position =
+            if self.rng.u8(..4) > 0 { Ok(self.variable()) } else { Err(self.rng.u8(..12).to_string()) };
+        self.load(&position);
+        if position.is_ok() {
+            let shape = self.pick(&[
+                "",
+                "3 and",
+                "5 mod 2 sub ABOVE add",
+                "ABOVE add",
+                "ABOVE add",
+                "3 and ABOVE add",
+                "7 swap sub",
+            ]);
+            self.say(shape.replace("ABOVE", &above.to_string()));
+        }
+        let is_far = self.rng.u8(..4) == 0;
+        self.say(match (is_poke, is_far) {
+            (true, true) => "swap move move flip poke flip",
+            (true, false) => "poke",
+            (false, true) => "move flip pick move flip",
+            (false, false) => "pick",
+        });
+        if is_poke { self.temporaries -= 2 } else { self.set(variable) }
+    }
+}
