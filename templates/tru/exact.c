@@ -16,6 +16,20 @@ static TRU_INLINE tru_word tru_times(tru_word a, tru_word b)
     return TRU_RARELY(TRU_IS_BIG(product)) ? tru_product(a, b) : product;
 }
 
+/* For small numbers: `a * b`, or else a small number that is congruent to it modulo `m`, or TRU_NO_ROOM. */
+static TRU_INLINE tru_word tru_congruent(tru_word a, tru_word b, tru_word m)
+{
+    tru_word product = tru_small_product(a, b);
+    if (!TRU_IS_BIG(product)) return product;
+{%- if wide %}
+#ifdef TRU_HAS_DOUBLE_WORD
+    if ((a | b) >= 0 && m > 0) return (tru_word)((tru_double_word)(tru_uword)a * (tru_uword)b % (tru_uword)m);
+#endif
+{%- endif %}
+    (void)m;
+    return TRU_NO_ROOM;
+}
+
 #define TRU_ARE_NATURAL(a, b) (((tru_uword)(a) | (tru_uword)(b)) <= (tru_uword)TRU_SMALL)
 
 static TRU_INLINE tru_word tru_quotient(tru_word a, tru_word b)

@@ -9,13 +9,14 @@ use super::lift::{Regions, Request};
 use super::lower::budget::Budget;
 use super::lower::{self, collections};
 use super::passes::cells::{self, Cells};
+use super::passes::labels::Versions;
 use super::passes::ranges::{self, Memory};
 use super::passes::{
     batch, dead_code, hoist, labels, selects, simplify, streams, threading, transfer, versions,
 };
 use super::rewrite::{fuse, prefix, words};
 use super::syntax::instruction::{Code, Op};
-use crate::options::{Level, Options};
+use crate::options::{Level, Options, WordBits};
 use crate::parallel;
 
 const IS_VERIFIED: bool = cfg!(any(debug_assertions, test, fuzzing));
@@ -237,7 +238,13 @@ impl Passes<'_> {
         }
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
         if contains(&region.body, &|kind| labels::is_exact(kind) || labels::may_allocate(kind)) {
-            labels::place(&mut region.body, (self.is_on)(Pass::Versions));
+            let versions = match region.values.word {
+                _ if !(self.is_on)(Pass::Versions) => Versions::None,
+                // Machines that need 32-bit words have no room for a third copy of a loop.
+                WordBits::Bits32 => Versions::Innermost,
+                WordBits::Bits64 => Versions::Nests,
+            };
+            labels::place(&mut region.body, versions);
             let live = Liveness::of(region).at_labels;
             let facts = ranges::inspect(region, memory, &live).at_labels;
             versions::add_versions(region, memory, &live, &facts, &tidy_version);

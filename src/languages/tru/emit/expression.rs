@@ -18,6 +18,16 @@ impl Names<'_> {
             Expr::Select(test, a, b) => {
                 format!("{} ? {} : {}", self.condition(test, true), self.value(a), self.value(b))
             }
+            Expr::Congruent(a, b, modulus) => {
+                let (a, b) = (self.value(a), self.value(b));
+                match self.values.as_small(modulus).filter(|&size| size > 0 && size.count_ones() == 1) {
+                    Some(size) => format!(
+                        "(tru_word)((tru_uword){a} * (tru_uword){b} & (tru_uword){})",
+                        word(size - 1, self.values.word)
+                    ),
+                    None => format!("tru_congruent({a}, {b}, {})", self.value(modulus)),
+                }
+            }
             Expr::Index(index) => self.index(index),
             Expr::Search(index, stride) => format!("tru_search({}, {stride})", self.index(index)),
             Expr::Load(cell) => self.cell(cell),

@@ -25,6 +25,7 @@ use constants::Constants;
 #[derive(Template)]
 #[template(path = "tru/all.c", escape = "none")]
 struct Runtime {
+    wide: bool,
     pytru: bool,
     library: bool,
     /// Some value may outgrow a word.
@@ -47,6 +48,7 @@ struct Runtime {
 impl Runtime {
     fn plain(options: &Options) -> Self {
         Self {
+            wide: options.word == WordBits::Bits64,
             pytru: options.dialect == Some(Dialect::Pytru),
             library: options.library.is_some(),
             bigs: true,

@@ -95,27 +95,14 @@ impl<'a, 'b> Writer<'a, 'b> {
             self.exit(exit);
             written += 1;
         }
+        let unread: String = self.names.unread().map(|name| format!("    (void)&{name};\n")).collect();
         self.names.variables.extend(self.needs_spare.then(|| "spare".into()));
         let rows = self.names.variables.chunks(14).map(|row| format!("    tru_word {};\n", row.join(", ")));
         let has_cursor = contains(&self.region.body, &|kind| matches!(kind, Kind::SyncCursor));
         let mut head: String = rows.chain(has_cursor.then(|| "    tru_cursor io;\n".into())).collect();
         head.extend((!head.is_empty()).then_some("\n"));
-        head.extend(self.unread().map(|name| format!("    (void)&{name};\n")));
+        head += &unread;
         format!("{{\n{head}{}}}\n", self.text)
-    }
-
-    /// The variables that are only assigned to, which a C compiler would warn of.
-    fn unread(&self) -> impl Iterator<Item = &String> {
-        let mut read = FxHashSet::default();
-        for (start, _) in self.text.match_indices('v') {
-            let digits = self.text[start + 1..].bytes().take_while(u8::is_ascii_digit).count();
-            let (name, rest) = self.text[start..].split_at(1 + digits);
-            // A string that holds a name is no use of it.
-            let is_quoted =
-                self.text[..start].bytes().rev().take_while(|&byte| byte != b'\n').any(|byte| byte == b'"');
-            read.extend((digits > 0 && !rest.starts_with(" = ") && !is_quoted).then_some(name));
-        }
-        self.names.variables.iter().filter(move |name| name.starts_with('v') && !read.contains(name.as_str()))
     }
 
     pub fn line(&mut self, code: &str) {
@@ -175,9 +162,13 @@ impl<'a, 'b> Writer<'a, 'b> {
         let code = match *kind {
             Kind::Let(value, ..) if names.is_inlined(value) => return,
             Kind::Let(value, expr, mode) => {
-                let name = names.value(value).to_owned();
-                self.line(&format!("{name} = {};", names.expression(expr, mode, self.is_hot)));
+                self.line(&format!(
+                    "{} = {};",
+                    names.target(value),
+                    names.expression(expr, mode, self.is_hot)
+                ));
                 let Mode::Exact(Some(exit)) = mode else { return };
+                let name = self.names.value(value).to_owned();
                 format!("if (TRU_RARELY({name} == TRU_NO_ROOM)) goto {};", self.target(exit))
             }
             Kind::Store(cell, value) => names.store(cell, value),
@@ -257,7 +248,11 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
             _ => false,
         };
-        let test = if leaves_fast_version(first) { format!("TRU_RARELY({test})") } else { test };
+        let test = match first {
+            _ if leaves_fast_version(first) => format!("TRU_RARELY({test})"),
+            0 if leaves_fast_version(1) || branch.role == Role::Usual => format!("!TRU_RARELY(!({test}))"),
+            _ => test,
+        };
         self.line(&format!("if ({test}) {{"));
         for arm in (0..2).filter(|&arm| is_needed(arm)) {
             if arm != first {
@@ -285,7 +280,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         *count += 1;
         label.extend((*count > 1).then(|| format!("_{count}")));
         self.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.first)));
-        let has_version = matches!(repeat.body.first(), Some(Statement { kind: Kind::Fast(_), .. }));
+        let has_version = repeat.has_version();
         let was_hot = std::mem::replace(&mut self.is_hot, !has_version);
         self.load_count(repeat);
         self.line(&format!("{label}:"));
@@ -304,8 +299,10 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Assigns all at once: no variable changes while another still needs its old value.
     pub fn assign(&mut self, pairs: impl Iterator<Item = (Value, Value)>) {
-        let spell = |(to, from)| (self.names.value(to).to_owned(), self.names.value(from).to_owned());
-        let mut pending: Vec<(String, String)> = pairs.map(spell).filter(|(to, from)| to != from).collect();
+        let changes = pairs.filter(|&(to, from)| self.names.target(to) != self.names.target(from));
+        let mut pending = Vec::from_iter(
+            changes.map(|(to, from)| (self.names.target(to).to_owned(), self.names.value(from).to_owned())),
+        );
         while !pending.is_empty() {
             let free = pending.iter().position(|(to, _)| pending.iter().all(|(_, from)| from != to));
             let (to, from) = pending.remove(free.unwrap_or_default());

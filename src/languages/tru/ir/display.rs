@@ -235,6 +235,9 @@ impl Listing<'_> {
             Expr::Select(test, a, b) => {
                 format!("{} ? {} : {}", self.value(test), self.value(a), self.value(b))
             }
+            Expr::Congruent(a, b, modulus) => {
+                format!("{} * {} up to multiples of {}", self.value(a), self.value(b), self.value(modulus))
+            }
             Expr::Index(index) => format!("{} [position]", self.index(index)),
             Expr::Search(index, stride) => format!("first zero from {} by {stride}", self.index(index)),
             Expr::Load(cell) => self.cell(cell),

@@ -132,6 +132,8 @@ pub enum Expr {
     /// The second value if the first is not zero, or else the third.
     Select(Value, Value, Value),
     Index(Index),
+    /// Some number that is congruent to the product of the first two modulo the third, if that is positive.
+    Congruent(Value, Value, Value),
     /// A sum or difference that guards have shown to be a position, or a count of cells.
     Position(Binary, Value, Value),
     Load(Cell),
@@ -166,7 +168,7 @@ impl Expr {
             }
             Self::Load(cell) => [Some(&mut cell.index.base), None, None],
             Self::Binary(_, a, b) | Self::Position(_, a, b) => [Some(a), Some(b), None],
-            Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
+            Self::Select(a, b, c) | Self::Congruent(a, b, c) => [Some(a), Some(b), Some(c)],
             Self::Top(_) | Self::TapeLength | Self::Selected => [None, None, None],
         };
         operands.into_iter().flatten()

@@ -111,9 +111,19 @@ pub struct Loop {
     pub condition: Value,
     /// Each value after the loop, with the one in its last round that it stands for.
     pub results: Vec<(Value, Value)>,
+    /// While a fast version is being made: the exit for guards that are put before the loop.
+    pub entry: Option<ExitId>,
 }
 
 impl Loop {
+    pub fn new(carried: Vec<Carried>, body: Block, condition: Value) -> Self {
+        Self { carried, body, condition, results: Vec::new(), entry: None }
+    }
+
+    pub fn has_version(&self) -> bool {
+        matches!(self.body.first(), Some(Statement { kind: Kind::Fast(_), .. }))
+    }
+
     pub fn firsts(&self) -> Vec<Value> {
         self.carried.iter().map(|carried| carried.first).collect()
     }
@@ -241,6 +251,7 @@ impl Kind {
             | Self::ReadInteger(_, exit)
             | Self::Leave(exit) => Some(*exit),
             Self::Call(call) => Some(call.state),
+            Self::Loop(repeat) => repeat.entry,
             _ => None,
         }
     }

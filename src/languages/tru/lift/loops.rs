@@ -194,7 +194,7 @@ impl Lifter<'_> {
             let carry = |((parameter, first), next)| Carried { parameter, first, next };
             let carried = parameters.into_iter().zip(firsts).zip(nexts).map(carry).collect();
             let body = std::mem::take(&mut lifter.path.block);
-            Round { repeat: Loop { carried, body, condition, results: Vec::new() }, repeated_on, hints }
+            Round { repeat: Loop::new(carried, body, condition), repeated_on, hints }
         })
     }
 

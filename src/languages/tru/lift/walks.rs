@@ -88,7 +88,7 @@ impl Lifter<'_> {
             .zip(nexts)
             .map(carry)
             .collect();
-        let repeat = Loop { carried, body: round.block, condition, results: Vec::new() };
+        let repeat = Loop::new(carried, round.block, condition);
         self.solve_walk(&repeat, entry).filter(|_| !round.is_dead)
     }
 

@@ -72,6 +72,10 @@ impl Liveness<'_> {
             }
             Kind::Loop(repeat) => {
                 self.mark(repeat.condition);
+                if let Some(entry) = repeat.entry {
+                    self.region.exits[entry.index()]
+                        .for_each_operand(|value| self.values[value.index()] = true);
+                }
                 for &(outer, inner) in &repeat.results {
                     self.values[inner.index()] |= self.has(outer);
                 }

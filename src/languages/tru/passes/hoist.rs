@@ -6,7 +6,8 @@
 use crate::languages::tru::ir::{Binary, Block, Expr, Kind, Mode, Region};
 
 pub fn run(region: &mut Region) {
-    Hoister { depths: vec![0; region.values.len()], preludes: Vec::new() }.visit(&mut region.body);
+    Hoister { depths: vec![0; region.values.len()], preludes: Vec::new(), versions: 0, floor: 0 }
+        .visit(&mut region.body);
 }
 
 struct Hoister {
@@ -14,6 +15,10 @@ struct Hoister {
     depths: Vec<usize>,
     /// What goes before each loop around the statement in hand, from the outermost in.
     preludes: Vec<Block>,
+    /// How many of those loops have a fast version.
+    versions: usize,
+    /// No product moves out of more loops than this leaves around it.
+    floor: usize,
 }
 
 impl Hoister {
@@ -22,7 +27,7 @@ impl Hoister {
             let mut depth = self.preludes.len();
             match &mut statement.kind {
                 Kind::Let(_, Expr::Binary(Binary::Mul, a, b), Mode::Saturating) => {
-                    depth = self.depths[a.index()].max(self.depths[b.index()]);
+                    depth = self.depths[a.index()].max(self.depths[b.index()]).max(self.floor);
                 }
                 Kind::Loop(repeat) => {
                     repeat
@@ -30,8 +35,17 @@ impl Hoister {
                         .iter()
                         .for_each(|carried| self.depths[carried.parameter.index()] = depth + 1);
                     self.preludes.push(Block::new());
+                    let outer = self.versions;
+                    self.versions += usize::from(repeat.has_version());
                     self.visit(&mut repeat.body);
+                    self.versions = outer;
                     block.extend(self.preludes.pop().into_iter().flatten());
+                }
+                // The version of a nest jumps into the loops around this one, past whatever is put before them.
+                Kind::Fast(fast) if self.versions > 1 => {
+                    self.floor = depth;
+                    self.visit(fast);
+                    self.floor = 0;
                 }
                 kind => kind.blocks_mut().iter_mut().for_each(|arm| self.visit(arm)),
             }

@@ -1,7 +1,28 @@
-//! Places the labels that exits jump to. Running again from one repeats no effect.
+//! Places the labels that exits jump to, and marks the loops that are to have a fast version.
+//!
+//! Running again from a label repeats no effect. In `print x; a = x + y; b = a + y; store b; c = b + y`,
+//! one label after the print serves both `a` and `b`, and `c` needs another.
 
-use crate::languages::tru::ir::{Block, ExitId, Kind, Label, Loop, Mode, Statement, contains, has_loop};
+use crate::languages::tru::ir::{
+    Block, ExitId, Kind, Label, Loop, Mode, Role, Statement, contains, has_loop, walk,
+};
 use crate::source::Position;
+
+/// Bounds the growth of the code. Of a nest with more statements, the nests within get versions.
+pub const MOST_IN_NEST: usize = 800;
+
+/// Printing more bytes than this costs more than a round of the exact version, and would keep the C
+/// compiler from unrolling the fast one.
+const LONG_TEXT: usize = 64;
+
+/// Which loops get a fast version.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Versions {
+    None,
+    Innermost,
+    /// Those, and the outermost.
+    Nests,
+}
 
 pub fn is_exact(kind: &Kind) -> bool {
     matches!(kind, Kind::Let(_, _, Mode::Exact(_)))
@@ -11,33 +32,28 @@ pub fn may_allocate(kind: &Kind) -> bool {
     matches!(kind, Kind::Let(_, _, Mode::Exact(Some(_))) | Kind::ReadInteger(..))
 }
 
-/// Whether a loop should have a fast version. The loops that closed forms fall back on do not count.
-fn wants_version(repeat: &Loop) -> bool {
-    fn repeats(block: &[Statement]) -> bool {
-        block.iter().any(|statement| match &statement.kind {
-            Kind::If(branch) if branch.is_shortcut() => repeats(&branch.arms[0]),
-            kind => matches!(kind, Kind::Loop(_)) || kind.blocks().iter().any(|inner| repeats(inner)),
-        })
-    }
-    let always_calls = repeat.body.iter().any(|statement| matches!(statement.kind, Kind::Call(_)));
-    !repeats(&repeat.body) && !always_calls && contains(&repeat.body, &is_exact)
+/// Whether a block has a loop, other than one that a closed form falls back on.
+pub fn repeats(block: &[Statement]) -> bool {
+    block.iter().any(|statement| match &statement.kind {
+        Kind::If(branch) if branch.is_shortcut() => repeats(&branch.arms[0]),
+        kind => matches!(kind, Kind::Loop(_)) || kind.blocks().iter().any(|inner| repeats(inner)),
+    })
 }
-
-/// Printing more bytes than this costs more than a round of the exact version, and would keep the C
-/// compiler from unrolling the fast one.
-const LONG_TEXT: usize = 64;
 
 /// Whether a statement is left to the exact version, so that it does not weigh on rounds that skip it.
 pub fn takes_long(kind: &Kind) -> bool {
     match kind {
         Kind::PrintText(text) => text.len() > LONG_TEXT,
-        _ => matches!(kind, Kind::Loop(_) | Kind::Call(_)),
+        _ => matches!(kind, Kind::Call(_)),
     }
 }
 
 /// Whether a fast version may have to leave at this statement.
-pub fn is_way_out(kind: &Kind) -> bool {
-    kind.exit().is_some() || is_exact(kind) || takes_long(kind)
+fn is_way_out(kind: &Kind) -> bool {
+    match kind {
+        Kind::If(branch) => branch.role == Role::Usual,
+        _ => matches!(kind, Kind::Loop(_)) || kind.exit().is_some() || is_exact(kind) || takes_long(kind),
+    }
 }
 
 /// Whether a label before this statement no longer serves after it.
@@ -50,13 +66,46 @@ fn is_barrier(statement: &Statement) -> bool {
 }
 
 /// A loop that is to have a fast version starts with an empty one and a label, and another follows it.
-pub fn place(body: &mut Block, has_versions: bool) {
-    Placer { count: 0, has_versions }.block(body, None, false);
+pub fn place(body: &mut Block, versions: Versions) {
+    *body =
+        Placer { count: 0 }.block(std::mem::take(body), Served::No, Within { versions, is_copied: false });
+}
+
+/// Whether a label lies behind the statement in hand, with no effect in between.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Served {
+    No,
+    Yes,
+    /// Arithmetic with this exit has used it. The collector knows only the cells of an exit's own
+    /// checkpoint, so other arithmetic must not start again from here, and repeat an earlier load.
+    OnlyFor(ExitId),
+}
+
+#[derive(Clone, Copy)]
+struct Within {
+    versions: Versions,
+    /// The fast version of some loop around has a copy of this code.
+    is_copied: bool,
+}
+
+impl Within {
+    /// What holds in the body of a loop, and whether the loop gets a version.
+    fn of(self, repeat: &Loop) -> (Self, bool) {
+        let always_calls = repeat.body.iter().any(|statement| matches!(statement.kind, Kind::Call(_)));
+        let mut size = 0;
+        walk(&repeat.body, &mut |_| size += 1);
+        let versions = match (self.versions, repeats(&repeat.body)) {
+            _ if always_calls || !contains(&repeat.body, &is_exact) => return (self, false),
+            (Versions::Nests, true) if size <= MOST_IN_NEST => Versions::Innermost,
+            (Versions::Nests | Versions::Innermost, false) => Versions::None,
+            _ => return (self, false),
+        };
+        (Self { versions, is_copied: true }, true)
+    }
 }
 
 struct Placer {
     count: u32,
-    has_versions: bool,
 }
 
 impl Placer {
@@ -65,64 +114,66 @@ impl Placer {
         Statement { kind: Kind::Label(Label(self.count)), at }
     }
 
-    /// `open` is there if a label serves, with the exit of the arithmetic that has used it.
-    fn block(&mut self, block: &mut Block, open: Option<Option<ExitId>>, is_versioned: bool) {
-        let statements = std::mem::take(block);
-        self.extend(block, statements, open, is_versioned);
-    }
-
-    fn extend(
-        &mut self,
-        block: &mut Block,
-        statements: Block,
-        mut open: Option<Option<ExitId>>,
-        is_versioned: bool,
-    ) {
+    fn block(&mut self, statements: Block, mut served: Served, within: Within) -> Block {
+        let mut block = Block::new();
         for mut statement in statements {
-            let exit = statement.kind.exit().filter(|_| may_allocate(&statement.kind));
-            // The collector knows only the cells of an exit's own checkpoint, so no load from before that
-            // may run again. Nor may anything before a read, which has consumed input by then.
-            let is_read = matches!(statement.kind, Kind::ReadInteger(..));
-            let follows_label = matches!(block.last(), Some(Statement { kind: Kind::Label(_), .. }));
-            let is_served =
-                follows_label || !is_read && open.is_some_and(|used| exit.is_none() || used == exit);
-            if !is_served && (exit.is_some() || is_versioned && is_way_out(&statement.kind)) {
-                block.push(self.label(statement.at));
-                open = Some(None);
+            let (at, exit) = (statement.at, statement.kind.exit().filter(|_| may_allocate(&statement.kind)));
+            let is_served = match served {
+                Served::No => false,
+                // Nothing before a read may run again, as that has consumed input by the time it collects.
+                _ if matches!(statement.kind, Kind::ReadInteger(..)) => false,
+                Served::Yes => true,
+                Served::OnlyFor(user) => exit.is_none_or(|exit| exit == user),
+            };
+            if !is_served && (exit.is_some() || within.is_copied && is_way_out(&statement.kind)) {
+                block.push(self.label(at));
+                served = Served::Yes;
             }
-            open = open.or(follows_label.then_some(None)).map(|used| exit.or(used));
-            let at = statement.at;
-            let mut ends_version = false;
-            match &mut statement.kind {
-                Kind::Loop(repeat) if self.has_versions && !is_versioned && wants_version(repeat) => {
-                    let head = vec![Statement { kind: Kind::Fast(Block::new()), at }, self.label(at)];
-                    let body = std::mem::replace(&mut repeat.body, head);
-                    self.extend(&mut repeat.body, body, Some(None), true);
-                    ends_version = true;
-                }
-                Kind::Loop(repeat) => {
-                    self.without_versions(is_versioned, |placer| placer.block(&mut repeat.body, None, false))
-                }
-                Kind::If(branch) => {
-                    let is_shortcut = branch.is_shortcut();
-                    self.block(&mut branch.arms[0], open, is_versioned);
-                    self.without_versions(is_shortcut, |placer| {
-                        placer.block(&mut branch.arms[1], open, is_versioned)
-                    });
-                }
-                _ => {}
+            served = exit.map_or(served, Served::OnlyFor);
+            let has_version = self.visit_blocks(&mut statement, served, within);
+            if is_barrier(&statement) {
+                served = Served::No;
             }
-            open = open.filter(|_| !is_barrier(&statement));
             block.push(statement);
-            block.extend(ends_version.then(|| self.label(at)));
+            if has_version {
+                block.push(self.label(at));
+                served = Served::Yes;
+            }
         }
+        block
     }
 
-    fn without_versions(&mut self, applies: bool, work: impl FnOnce(&mut Self)) {
-        let had_versions = self.has_versions;
-        self.has_versions &= !applies;
-        work(self);
-        self.has_versions = had_versions;
+    /// Returns whether the statement is a loop with a version.
+    fn visit_blocks(
+        &mut self,
+        Statement { kind, at }: &mut Statement,
+        served: Served,
+        within: Within,
+    ) -> bool {
+        match kind {
+            Kind::Loop(repeat) => {
+                let ((within, has_version), body) = (within.of(repeat), std::mem::take(&mut repeat.body));
+                if has_version {
+                    repeat.body =
+                        vec![Statement { kind: Kind::Fast(Block::new()), at: *at }, self.label(*at)];
+                }
+                repeat.body.extend(self.block(
+                    body,
+                    if has_version { Served::Yes } else { Served::No },
+                    within,
+                ));
+                return has_version;
+            }
+            Kind::If(branch) => {
+                let is_shortcut = branch.is_shortcut();
+                for (arm, block) in branch.arms.iter_mut().enumerate() {
+                    let versions = if is_shortcut && arm == 1 { Versions::None } else { within.versions };
+                    *block = self.block(std::mem::take(block), served, Within { versions, ..within });
+                }
+            }
+            _ => {}
+        }
+        false
     }
 }
 

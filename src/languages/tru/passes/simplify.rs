@@ -268,6 +268,7 @@ impl Simplifier<'_> {
     }
 
     fn guard(&mut self, Guard { mut check, when, exit }: Guard) -> Option<Kind> {
+        check = self.as_bound(check).unwrap_or(check);
         let [low, high] = [check.low, check.high].map(|side| match self.values.as_small(side) {
             Some(number) => (Value::ZERO, i128::from(number)),
             None => (self.index(side.into()).base, self.index(side.into()).offset.into()),
@@ -295,6 +296,18 @@ impl Simplifier<'_> {
             }
             (_, None) => Some(Kind::Guard(Guard { check, when, exit })),
         }
+    }
+
+    /// A check that a comparison with a constant holds, as a check of its subject.
+    fn as_bound(&self, check: Check) -> Option<Check> {
+        let is_flag = (check.low, check.offset) == (Value::ZERO, 1);
+        let &Expr::Binary(op @ (Binary::Gt | Binary::Ge), high, low) =
+            self.definitions.get(&check.high).filter(|_| is_flag)?
+        else {
+            return None;
+        };
+        self.values.as_small(low).or(self.values.as_small(high))?;
+        Some(Check { low, offset: (op == Binary::Gt).into(), high })
     }
 
     /// No store lies between the uses of one exit, so its first use speaks for all.
@@ -385,6 +398,7 @@ impl Simplifier<'_> {
             return repeat.results.iter().for_each(|&(outer, inner)| self.replace(outer, inner));
         }
 
+        repeat.entry.into_iter().for_each(|entry| self.exit(entry));
         // The body's stores come before its next round.
         self.cells.forget_all(&repeat.body);
         repeat.body = self.block(std::mem::take(&mut repeat.body));

@@ -19,11 +19,7 @@ pub fn walk<'a>(block: &'a [Statement], around: Version, visit: &mut impl FnMut(
         let version = match &statement.kind {
             _ if around == Version::Fallback => around,
             Kind::Fast(_) => Version::Fast,
-            Kind::Loop(repeat)
-                if matches!(repeat.body.first(), Some(Statement { kind: Kind::Fast(_), .. })) =>
-            {
-                Version::Exact
-            }
+            Kind::Loop(repeat) if repeat.has_version() => Version::Exact,
             _ => around,
         };
         visit(statement, version);

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::languages::tru::ir::{Binary, Block, Expr, Guard, Kind, Loop, Mode, Origin, Value, Values, walk};
+use crate::languages::tru::passes::labels::repeats;
 
 /// The values to check before the loop, in a fixed order.
 pub fn before(repeat: &Loop, values: &Values) -> Vec<Value> {
@@ -15,7 +16,7 @@ pub fn before(repeat: &Loop, values: &Values) -> Vec<Value> {
         Origin::Computed if repeat.carried.iter().any(|carried| carried.parameter == value) => 2,
         _ => 3,
     };
-    let mut needed = in_block(&repeat.body, &rank);
+    let mut needed = in_block(&repeat.body, values, &rank);
     // A value that only passes from one variable to another is needed a round later.
     loop {
         let count = needed.len();
@@ -67,7 +68,7 @@ pub fn parts_of_indices(repeat: &Loop, values: &Values) -> Vec<Value> {
     outer
 }
 
-fn in_block(block: &Block, rank: &impl Fn(Value) -> u8) -> FxHashSet<Value> {
+fn in_block(block: &Block, values: &Values, rank: &impl Fn(Value) -> u8) -> FxHashSet<Value> {
     let mut needed = FxHashSet::default();
     for statement in block {
         match &statement.kind {
@@ -78,9 +79,12 @@ fn in_block(block: &Block, rank: &impl Fn(Value) -> u8) -> FxHashSet<Value> {
             Kind::Let(_, Expr::Binary(_, a, b), Mode::Open(_)) => {
                 needed.extend([b, a].into_iter().min_by_key(|&&side| rank(side)))
             }
+            Kind::Let(_, Expr::Congruent(a, b, modulus), _) => needed.extend([a, b, modulus]),
+            Kind::Loop(inner) => needed.extend(before(inner, values)),
             Kind::If(branch) => {
-                let [first, second] = branch.arms.each_ref().map(|arm| in_block(arm, rank));
-                if branch.is_shortcut() {
+                let [first, second] = branch.arms.each_ref().map(|arm| in_block(arm, values, rank));
+                // A loop that is skipped would not need them, but its own version is there for that case.
+                if branch.is_shortcut() || repeats(&branch.arms[0]) {
                     needed.extend(&first);
                 }
                 needed.extend(first.intersection(&second));

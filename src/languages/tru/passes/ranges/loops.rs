@@ -1,7 +1,7 @@
 //! Analyses a loop until the bounds at its head settle. A bound that grows jumps to the next constant
 //! that the loop compares with, so that a value kept below a modulus is found to be.
 
-use super::{Analyser, Around, Interval, Task, demand};
+use super::{Analyser, Around, Interval, demand};
 use crate::languages::tru::ir::{Binary, Block, Carried, Expr, Kind, Loop, Value, Values, walk};
 
 /// Bound the rounds of analysis. After growing this often a bound skips the loop's constants, and
@@ -18,7 +18,7 @@ pub struct Head {
 
 impl Analyser<'_> {
     pub fn repeat(&mut self, repeat: &mut Loop, around: &mut Around) {
-        if let Task::Speculate(entry) = self.task {
+        if let Some(entry) = repeat.entry {
             for value in demand::parts_of_indices(repeat, self.values) {
                 self.require_within(value, self.limits.index_part, entry, &mut around.before);
             }

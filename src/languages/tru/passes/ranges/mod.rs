@@ -58,10 +58,9 @@ pub fn run(region: &mut Region, memory: Memory) {
     Analyser::new(&mut region.values, &mut region.exits, memory, Task::Rewrite).run(&mut region.body);
 }
 
-/// The same for the fast version of a loop, which is the region's body for now. It starts with
-/// `facts`, and guards before its first round take the exit `entry`.
-pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, entry: ExitId) {
-    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate(entry));
+/// The same for the fast version of a loop, which is the region's body for now. It starts with `facts`.
+pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts) {
+    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate);
     facts.iter().for_each(|&(value, bounds)| analyser.known.define(value, bounds, None));
     analyser.run(&mut region.body);
 }
@@ -70,7 +69,7 @@ pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, entry: Exit
 enum Task<'a> {
     Inspect(&'a FxHashMap<Label, Vec<Value>>),
     Rewrite,
-    Speculate(ExitId),
+    Speculate,
 }
 
 struct Analyser<'a> {
@@ -167,7 +166,7 @@ impl<'a> Analyser<'a> {
             }
             Kind::ReadInteger(value, exit) => {
                 self.take(*exit);
-                let is_fast = matches!(self.task, Task::Speculate(_));
+                let is_fast = matches!(self.task, Task::Speculate);
                 self.known.define(*value, if is_fast { self.small } else { Interval::ALL }, None);
             }
             Kind::ReadCharacter { value, .. } => {

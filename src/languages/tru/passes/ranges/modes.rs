@@ -8,6 +8,7 @@ use crate::languages::tru::ir::{
 impl Analyser<'_> {
     pub fn define(&mut self, value: Value, expr: Expr, mode: Mode, around: &mut Around) -> (Expr, Mode) {
         let bounds = match expr {
+            Expr::Congruent(a, b, modulus) => return self.congruent(value, [a, b, modulus], mode, around),
             Expr::Binary(op, a, b) => self.known.result(op, a, b),
             Expr::Copy(same) => self.known.of(same),
             Expr::Select(_, a, b) => self.known.of(a).union(self.known.of(b)),
@@ -26,8 +27,7 @@ impl Analyser<'_> {
         };
         op = self.plainest(op, a, b);
         let expr = Expr::Binary(op, a, b);
-        if let Some(most) = self.counter_limit(op, a, b).filter(|_| !matches!(self.task, Task::Speculate(_)))
-        {
+        if let Some(most) = self.counter_limit(op, a, b).filter(|_| !matches!(self.task, Task::Speculate)) {
             self.take(exit);
             self.findings.meets_bigs |= self.is_final;
 
@@ -46,7 +46,7 @@ impl Analyser<'_> {
         if operands.iter().chain(&result).all(|&value| self.is_small(value)) {
             return (expr, Mode::Word);
         }
-        if !matches!(self.task, Task::Speculate(_)) {
+        if !matches!(self.task, Task::Speculate) {
             self.findings.meets_bigs |= self.is_final && result.is_some();
             self.take(exit);
             return (expr, Mode::Exact(result.map(|_| exit)));
@@ -68,6 +68,30 @@ impl Analyser<'_> {
             self.require_small(result, exit, &mut around.after);
         }
         (expr, if saturates { Mode::Saturating } else { Mode::Word })
+    }
+
+    /// This is only in a fast version. Where the product cannot overflow, it is a plain one.
+    fn congruent(
+        &mut self,
+        value: Value,
+        [a, b, modulus]: [Value; 3],
+        mode: Mode,
+        around: &mut Around,
+    ) -> (Expr, Mode) {
+        let Mode::Open(exit) = mode else { return (Expr::Congruent(a, b, modulus), mode) };
+        [a, b, modulus].into_iter().for_each(|operand| self.require_small(operand, exit, &mut around.before));
+        let product = self.known.result(Binary::Mul, a, b);
+        let size = self.values.as_small(modulus).filter(|&size| size > 0 && size.count_ones() == 1);
+        // Leaves room for what is added before the remainder is taken.
+        if Interval::new(self.small.least / 2, self.small.most / 2).contains(product) {
+            return self.define(value, Expr::Binary(Binary::Mul, a, b), mode, around);
+        } else if let Some(size) = size {
+            self.known.define(value, Interval::new(0, i128::from(size) - 1), None);
+            return (Expr::Congruent(a, b, modulus), Mode::Word);
+        }
+        self.known.define(value, Interval::at_least(product.least.clamp(self.small.least, 0)), None);
+        self.require_small(value, exit, &mut around.after);
+        (Expr::Congruent(a, b, modulus), Mode::Saturating)
     }
 
     /// The division that does the least about signs, and still gives the same result.

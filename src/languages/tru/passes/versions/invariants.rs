@@ -11,8 +11,35 @@ use crate::languages::tru::ir::{
 };
 use crate::source::Position;
 
-pub struct Prelude<'a> {
-    pub block: Block,
+/// Puts a prelude before each loop, from the inside out. A guard that one has tested gets the exit
+/// `proved`, and stays only to tell range analysis what it shows.
+pub fn run(block: &mut Block, values: &mut Values, proved: ExitId) {
+    for Statement { mut kind, at } in std::mem::take(block) {
+        kind.blocks_mut().iter_mut().for_each(|inner| run(inner, values, proved));
+        if let Kind::Loop(repeat) = &mut kind
+            && let Some(entry) = repeat.entry
+        {
+            let mut prelude = Prelude::new(repeat, values, entry, at);
+            prelude.predicate(repeat, proved);
+            block.append(&mut prelude.block);
+        }
+        block.push(Statement { kind, at });
+    }
+}
+
+/// Removes what only served range analysis.
+pub fn finish(block: &mut Block, proved: ExitId) {
+    block.retain_mut(|Statement { kind, .. }| {
+        kind.blocks_mut().iter_mut().for_each(|inner| finish(inner, proved));
+        if let Kind::Loop(repeat) = kind {
+            repeat.entry = None;
+        }
+        kind.exit() != Some(proved)
+    });
+}
+
+struct Prelude<'a> {
+    block: Block,
     values: &'a mut Values,
     /// The values that may differ from round to round.
     varying: FxHashSet<Value>,
@@ -22,7 +49,7 @@ pub struct Prelude<'a> {
 
 impl<'a> Prelude<'a> {
     /// Takes the invariant statements out of a loop. They will leave by `entry`.
-    pub fn new(repeat: &mut Loop, values: &'a mut Values, entry: ExitId, at: Position) -> Self {
+    fn new(repeat: &mut Loop, values: &'a mut Values, entry: ExitId, at: Position) -> Self {
         let mut varying = FxHashSet::from_iter(repeat.carried.iter().map(|carried| carried.parameter));
         walk(&repeat.body, &mut |kind| kind.for_each_result(|value| _ = varying.insert(value)));
         let taken = repeat.body.extract_if(.., |Statement { kind, .. }| {
@@ -45,9 +72,8 @@ impl<'a> Prelude<'a> {
         Self { block: taken.collect(), values, varying, entry, at }
     }
 
-    /// Tests the guards that are linear in the loop's counter. In the loop they get the exit `proved`,
-    /// and stay only to tell range analysis what they show.
-    pub fn predicate(&mut self, repeat: &mut Loop, proved: ExitId) -> Option<()> {
+    /// Tests the guards that are linear in the loop's counter.
+    fn predicate(&mut self, repeat: &mut Loop, proved: ExitId) -> Option<()> {
         let (counter, ends) = self.counter(repeat)?;
         // Each value that is linear in the counter, with what it is in the first round and the last.
         let mut linear = FxHashMap::from_iter([(counter, ends)]);

@@ -292,6 +292,18 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
         Some(match expr {
             Expr::Copy(same) => known(same)?,
             Expr::Select(condition, a, b) => known(if known(condition)?.is_zero() { b } else { a })?,
+            Expr::Congruent(a, b, modulus) => {
+                let (product, modulus) = (known(a)? * known(b)?, known(modulus)?);
+                let reduces = modulus > IBig::ZERO
+                    && (mode == Mode::Word || self.memory.is_big(&product) && product > IBig::ZERO);
+                if reduces {
+                    binary(Binary::Modulo, product, modulus)
+                } else if self.memory.is_big(&product) {
+                    IBig::from(i64::MAX)
+                } else {
+                    product
+                }
+            }
             Expr::Index(index) => known(index.base)? + index.offset,
             Expr::Load(cell) => self.memory.try_load(cell.array, self.index(cell.index))?,
             Expr::Search(index, stride) => {
