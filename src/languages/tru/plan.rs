@@ -130,6 +130,9 @@ impl Plan {
         if size::is_affordable(&plan.code) && !passes.stop_by(Pass::Prefix) {
             plan.compile(options, passes);
         }
+        if IS_VERIFIED && passes.last.is_none() {
+            plan.all_regions().for_each(|region| assert_eq!(lower::verify(region), Ok(()), "\n{plan}"));
+        }
         plan
     }
 
@@ -252,9 +255,6 @@ impl Passes<'_> {
         self.apply(Pass::Selects, selects::run, region);
         self.apply(Pass::Hoist, hoist::run, region);
         collections::add(region);
-        if IS_VERIFIED {
-            assert_eq!(lower::verify(region), Ok(()));
-        }
     }
 
     fn tidy(&self, region: &mut Region) {

@@ -1,16 +1,18 @@
-//! Finds the values that may be handles of numbers in the heap, which a collection moves.
+//! Finds the values that may be handles of big numbers, which a collection may move.
 //!
 //! This goes by how each value is made, and not by its bounds, so the verifier can repeat it. Taking a
 //! small value for a handle does no harm.
 
-use super::{Binary, Exit, Expr, Kind, Mode, Region, Value, walk};
+use super::{Binary, Exit, Expr, Kind, Mode, Origin, Region, Value, walk};
 
 /// A flag for each value of a region whose modes are all settled.
 pub struct Handles(Vec<bool>);
 
 impl Handles {
     pub fn of(region: &Region) -> Self {
-        let (mut pending, mut copies) = (Vec::new(), vec![Vec::new(); region.values.len()]);
+        let is_big = |value: &Value| matches!(region.values.origin(*value), Origin::Big { .. });
+        let mut pending = Vec::from_iter(region.values.all().filter(is_big));
+        let mut copies = vec![Vec::new(); region.values.len()];
         let mut copy = |to: Value, from: Value| copies[from.index()].push(to);
         walk(&region.body, &mut |kind| {
             match *kind {
