@@ -1,4 +1,4 @@
-/* The standard words of truasm. The instructions before each have checked that its operands are there. */
+/* The standard words of truasm. The instructions before each have checked its operands, but a tape may hold them. */
 static int tru_flip(void)
 {
     tru_selected = !tru_selected;
@@ -26,12 +26,12 @@ static int tru_poke_at(tru_word depth)
 
 static int tru_pick(void)
 {
-    return tru_has(TRU_TOP(0) + 2) && tru_pick_at(tru_pop());
+    return tru_has(1) && tru_has(TRU_TOP(0) + 2) && tru_pick_at(tru_pop());
 }
 
 static int tru_poke(void)
 {
-    return tru_has(TRU_TOP(0) + 3) && tru_poke_at(tru_pop());
+    return tru_has(1) && tru_has(TRU_TOP(0) + 3) && tru_poke_at(tru_pop());
 }
 
 {% for (name, exact, small) in [
@@ -49,6 +49,7 @@ static int tru_word_{{ name }}(void)
 {
 {%- if bigs %}
     int tries;
+    if (!tru_has(2)) return 0;
     for (tries = 0; tries < 2; tries++) {
         tru_word a = TRU_TOP(1), b = TRU_TOP(0), result = {{ exact }};
         if (result != TRU_NO_ROOM) return tru_replace_two(result);
@@ -56,7 +57,10 @@ static int tru_word_{{ name }}(void)
     }
     return tru_fail(tru_heap_full);
 {%- else %}
-    tru_word a = TRU_TOP(1), b = TRU_TOP(0);
+    tru_word a, b;
+    if (!tru_has(2)) return 0;
+    a = TRU_TOP(1);
+    b = TRU_TOP(0);
     return tru_replace_two({{ small }});
 {%- endif %}
 }

@@ -85,9 +85,8 @@ impl Program for Tru {
     }
 
     fn into_c(mut self: Box<Self>, file: &str, options: &Options) -> c::Unit {
-        // A count of steps, a trace and a debugger all follow the instructions as they are written.
-        if options.level == Level::Plain && options.max_steps.is_none() && !options.trace && !options.debug {
-            rewrite::words::run(&mut self.code);
+        if options.level == Level::Plain {
+            rewrite::words::run_where(&mut self.code, &|at| rewrite::words::is_whole(at, options));
         }
         match options.level {
             Level::Plain if options.profile => emit::optimised::emit(Plan::interpreted(self.code), options),

@@ -73,7 +73,7 @@ fn find_region(regions: &[Region], span: &Range<usize>) -> Option<usize> {
 /// The call for [`Op::Require`](super::syntax::instruction::Op::Require), given the C for its flag.
 fn require(need: Need, is_named: &str) -> String {
     let test = if need == Need::Divisor { "!= 0" } else { ">= 0" };
-    format!("tru_require(TRU_TOP(0) {test}, {is_named}, \"{}\")", need.message())
+    format!("(tru_has(1) && tru_require(TRU_TOP(0) {test}, {is_named}, \"{}\"))", need.message())
 }
 
 fn fail(need: Need) -> String {

@@ -5,8 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Block, Exit, Kind, Label, Loop, Origin, Region, Statement, Value};
-use crate::source::Position;
+use super::{Block, Exit, ExitId, Kind, Label, Loop, Origin, Region, Value};
 
 /// The values at each label, in order.
 pub type Live = FxHashMap<Label, Vec<Value>>;
@@ -15,8 +14,8 @@ type Set = FxHashSet<Value>;
 
 pub struct Liveness {
     pub at_labels: Live,
-    /// What is still needed after the call at each position.
-    pub across_calls: Vec<(Position, Value)>,
+    /// What is still needed after each call, which goes by the state that it hands over.
+    pub across_calls: Vec<(ExitId, Value)>,
     /// What some path uses without having defined it.
     pub on_entry: Vec<Value>,
 }
@@ -47,7 +46,7 @@ struct Walker<'a> {
     /// For each loop, in the order in which they are met, and how many of them this walk has met.
     at_heads: Vec<Set>,
     loops: usize,
-    across_calls: Vec<(Position, Value)>,
+    across_calls: Vec<(ExitId, Value)>,
     /// One of those sets has grown, so the region must be walked again.
     grew: bool,
 }
@@ -65,10 +64,10 @@ impl Walker<'_> {
     }
 
     fn block(&mut self, block: &Block, after: Set) -> Set {
-        block.iter().rev().fold(after, |live, statement| self.statement(statement, live))
+        block.iter().rev().fold(after, |live, statement| self.statement(&statement.kind, live))
     }
 
-    fn statement(&mut self, Statement { kind, at }: &Statement, mut live: Set) -> Set {
+    fn statement(&mut self, kind: &Kind, mut live: Set) -> Set {
         match kind {
             Kind::If(branch) => {
                 let after = std::mem::take(&mut live);
@@ -80,7 +79,7 @@ impl Walker<'_> {
             Kind::Loop(repeat) => live = self.repeat(repeat, live),
             Kind::Fast(block) => live = self.block(block, live),
             Kind::Label(label) => self.grew |= include(self.at_labels.entry(*label).or_default(), &live),
-            Kind::Call(_) => self.across_calls.extend(live.iter().map(|&value| (*at, value))),
+            Kind::Call(call) => self.across_calls.extend(live.iter().map(|&value| (call.state, value))),
             Kind::Leave(_) | Kind::Halt => live.clear(),
             _ => kind.for_each_result(|value| _ = live.remove(&value)),
         }

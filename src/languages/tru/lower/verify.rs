@@ -17,8 +17,16 @@ pub fn verify(region: &Region) -> Result<(), String> {
     if let Some(value) = liveness.on_entry.first() {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
-    if let Some((at, value)) = liveness.across_calls.iter().find(|(_, value)| handles.contains(*value)) {
-        return Err(format!("{value:?} may be big, and is live across the call at {at}"));
+    // A formula may have put the tape's head where it is, but a place on the tape is small.
+    let is_head = |state, value| {
+        region.snapshot(state).and_then(|snapshot| snapshot.tape).is_some_and(|[left, _]| left.base == value)
+    };
+    if let Some((state, value)) = liveness
+        .across_calls
+        .iter()
+        .find(|&&(state, value)| handles.contains(value) && !is_head(state, value))
+    {
+        return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
     Verifier { region, liveness, handles, labels: FxHashSet::default() }.block(&region.body, None).map(drop)
 }

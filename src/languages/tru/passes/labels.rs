@@ -4,7 +4,7 @@
 //! one label after the print serves both `a` and `b`, and `c` needs another.
 
 use crate::languages::tru::ir::{
-    Block, ExitId, Kind, Label, Loop, Mode, Role, Statement, contains, has_loop, walk,
+    Binary, Block, ExitId, Expr, Kind, Label, Loop, Mode, Role, Statement, contains, has_loop, walk,
 };
 use crate::source::Position;
 
@@ -52,6 +52,7 @@ pub fn takes_long(kind: &Kind) -> bool {
 fn is_way_out(kind: &Kind) -> bool {
     match kind {
         Kind::If(branch) => branch.role == Role::Usual,
+        Kind::Let(_, Expr::Position(Binary::Sub, ..), _) => true,
         _ => matches!(kind, Kind::Loop(_)) || kind.exit().is_some() || is_exact(kind) || takes_long(kind),
     }
 }

@@ -127,7 +127,7 @@ impl Knowledge {
     }
 
     pub fn proves(&self, Check { low, offset, high }: Check) -> bool {
-        self.difference(high, low).least >= offset.into()
+        low == high && offset <= 0 || self.difference(high, low).least >= offset.into()
     }
 
     pub fn assume_check(&mut self, Check { low, offset, high }: Check) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::languages::tru::ir::{
-    Block, Check, Exit, ExitId, Expr, Guard, Kind, Label, Live, Mode, Region, Role, Statement, Value,
+    Binary, Block, Check, Exit, ExitId, Expr, Guard, Kind, Label, Live, Mode, Region, Role, Statement, Value,
     diverges, walk,
 };
 use crate::languages::tru::passes::labels::takes_long;
@@ -101,6 +101,11 @@ impl Copier<'_> {
                 }
             }
             Kind::Let(_, _, mode @ Mode::Exact(_)) => *mode = Mode::Open(self.jump(label)),
+            // `fixed_cells` may make this guard ask for more. Otherwise it is simplified away.
+            &mut Kind::Let(_, Expr::Position(Binary::Sub, _, distance), _) => {
+                let check = Check::ordered(distance.into(), distance.into());
+                block.push(Statement { kind: Kind::Guard(Guard::always(check, self.jump(label))), at });
+            }
             long if takes_long(long) => copy = Kind::Leave(self.jump(label)),
             other if other.exit().is_some() => other.set_exit(self.jump(label)),
             _ => {}

@@ -6,6 +6,7 @@
 //! innermost loop. So one big value costs a round its speed, and never the loops within it.
 
 mod copy;
+mod fixed_cells;
 mod invariants;
 mod residues;
 
@@ -29,6 +30,7 @@ pub fn add_versions(
         let facts = facts.get(&head)?;
         // The passes work on a region's body, so the version stands in for that.
         region.body = copy::of_loop(region, live, statement, [head, end])?;
+        fixed_cells::run(region);
         tidy(region);
         residues::run(region);
         let proved = region.add_exit(Exit::Jump { label: head, arguments: Vec::new() });

@@ -133,8 +133,8 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
     }
 
     fn assign(&mut self, pairs: impl Iterator<Item = (Value, Value)>) {
-        for (to, from) in Vec::from_iter(pairs.map(|(to, from)| (to, self.get(from)))) {
-            self.values[to.index()] = Some(from);
+        for (to, from) in Vec::from_iter(pairs.map(|(to, from)| (to, self.values[from.index()].clone()))) {
+            self.values[to.index()] = from;
         }
     }
 
