@@ -4,6 +4,12 @@ static TRU_NOINLINE int tru_emit(tru_word code)
     return tru_put_character(code);
 }
 
+/* The same for reading. */
+static TRU_NOINLINE tru_word tru_fetch(void)
+{
+    return tru_next_character();
+}
+
 /* A copy of the places in both buffers, for a loop to keep in registers. Waiting on memory for them
  * would take longer than the rest of a short round. The originals are kept up to date. */
 typedef struct {

@@ -15,6 +15,9 @@ impl Names<'_> {
             // Its operands may be conditions, which have no variable.
             Expr::Binary(Binary::And, a, b) => self.comparison(Binary::And, a, b),
             Expr::Binary(op, a, b) | Expr::Position(op, a, b) => self.on_words(op, a, b, mode),
+            Expr::Select(test, a, Value::ZERO) if mode == Mode::Speculative => {
+                format!("{} & -(tru_word)(({}) != 0)", self.value(a), self.condition(test, true))
+            }
             Expr::Select(test, a, b) => {
                 format!("{} ? {} : {}", self.condition(test, true), self.value(a), self.value(b))
             }

@@ -45,7 +45,7 @@ pub struct Writer<'a, 'b> {
     needs_spare: bool,
     /// The statement in hand is in a loop that has no faster version.
     is_hot: bool,
-    prints_by_call: bool,
+    streams_by_call: bool,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -77,7 +77,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             retried,
             needs_spare: false,
             is_hot: region.is_in_loop,
-            prints_by_call: streams::count(&region.body) > streams::MOST_IN_LINE,
+            streams_by_call: streams::count(&region.body) > streams::MOST_IN_LINE,
         }
     }
 
@@ -189,7 +189,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                     names.value(value)
                 )
             }
-            Kind::PrintCharacter { value, via_cursor: false, .. } if self.prints_by_call => {
+            Kind::PrintCharacter { value, via_cursor: false, .. } if self.streams_by_call => {
                 format!("if (!tru_emit({})) {fail}", names.value(value))
             }
             Kind::PrintCharacter { value, may_fail: true, via_cursor } => {
@@ -202,7 +202,9 @@ impl<'a, 'b> Writer<'a, 'b> {
             Kind::PrintText(ref text) => self.constants.print(text.as_bytes()),
             Kind::ReadCharacter { value, via_cursor } => {
                 let name = names.value(value).to_owned();
-                self.line(&format!("{name} = {};", on_stream("tru_next_character", via_cursor, "")));
+                let function =
+                    if self.streams_by_call && !via_cursor { "tru_fetch" } else { "tru_next_character" };
+                self.line(&format!("{name} = {};", on_stream(function, via_cursor, "")));
                 format!("if ({name} == TRU_FAILED) {fail}")
             }
             Kind::ReadInteger(value, exit) => {

@@ -65,8 +65,9 @@ fn convert(block: &mut Block, breaks: &Breaks, values: &mut Values) {
     }
 }
 
-fn flatten(branch: If, at: Position, block: &mut Block, values: &mut Values) {
+fn flatten(mut branch: If, at: Position, block: &mut Block, values: &mut Values) {
     let print = shared_print(&branch);
+    let masked = mask(&mut branch, values);
     let choose = |Merge { result, from }| Statement {
         kind: Kind::Let(result, Expr::Select(branch.condition, from[0], from[1]), Mode::Word),
         at,
@@ -77,11 +78,45 @@ fn flatten(branch: If, at: Position, block: &mut Block, values: &mut Values) {
         }
     }
     block.extend(branch.merges.into_iter().map(choose));
+    block.extend(masked.into_iter().map(|kind| Statement { kind, at }));
     if let Some(SharedPrint { characters, may_fail, via_cursor, at }) = print {
         let result = values.fresh();
         block.push(choose(Merge { result, from: characters }));
         block.push(Statement { kind: Kind::PrintCharacter { value: result, may_fail, via_cursor }, at });
     }
+}
+
+/// `if c { x ^= k }` becomes `x ^ (c ? k : 0)`. C compilers keep that free of branches, but may
+/// turn a choice between the two results back into one.
+fn mask(branch: &mut If, values: &mut Values) -> Vec<Kind> {
+    let (
+        [
+            Statement {
+                kind:
+                    Kind::Let(
+                        changed,
+                        Expr::Binary(op @ (Binary::BitXor | Binary::BitOr), kept, bits),
+                        Mode::Word,
+                    ),
+                ..
+            },
+        ],
+        [],
+        &[merge],
+    ) = (&branch.arms[0][..], &branch.arms[1][..], &branch.merges[..])
+    else {
+        return Vec::new();
+    };
+    if merge.from != [*changed, *kept] {
+        return Vec::new();
+    }
+    let chosen = values.fresh();
+    let kinds = vec![
+        Kind::Let(chosen, Expr::Select(branch.condition, *bits, Value::ZERO), Mode::Speculative),
+        Kind::Let(merge.result, Expr::Binary(*op, *kept, chosen), Mode::Speculative),
+    ];
+    (branch.arms, branch.merges) = Default::default();
+    kinds
 }
 
 fn is_small(branch: &If) -> bool {

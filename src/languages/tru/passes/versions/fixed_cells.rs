@@ -39,16 +39,15 @@ struct Promoter<'a> {
 impl Promoter<'_> {
     fn block(&mut self, block: &mut Block, held: &mut Held) {
         for Statement { mut kind, at } in std::mem::take(block) {
-            let mut holder =
-                |wanted: Cell| held.iter_mut().find(|(cell, _)| *cell == wanted).map(|(_, value)| value);
+            let holder = |wanted: Cell| held.iter().position(|&(cell, _)| cell == wanted);
             match &mut kind {
                 Kind::Let(_, expr, _)
                     if let Expr::Load(cell) = *expr
-                        && let Some(value) = holder(cell) =>
+                        && let Some(place) = holder(cell) =>
                 {
-                    *expr = Expr::Copy(*value)
+                    *expr = Expr::Copy(held[place].1)
                 }
-                Kind::Store(cell, stored) if let Some(value) = holder(*cell) => *value = *stored,
+                Kind::Store(cell, stored) if let Some(place) = holder(*cell) => held[place].1 = *stored,
                 Kind::If(branch) => {
                     let mut ends = [held.clone(), held.clone()];
                     (0..2).for_each(|arm| self.block(&mut branch.arms[arm], &mut ends[arm]));
