@@ -9,8 +9,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
-    Binary, Block, Decision, Expr, If, Kind, Loop, Merge, Mode, Names, Region, Role, Statement, Value,
-    has_loop, walk,
+    Binary, Block, Decision, Expr, If, Kind, Loop, Merge, Mode, Names, Region, Role, Statement, Value, walk,
 };
 use crate::languages::tru::obstacle::Obstacle;
 use crate::source::Position;
@@ -21,6 +20,8 @@ const LEAST_STATES: usize = 3;
 const MOST_STATES: usize = 64;
 const MOST_GROWTH: usize = 3;
 const MOST_FORKS: usize = 16;
+/// Any loop may grow to this many statements.
+const SMALL_LOOP: usize = 200;
 
 pub fn run(region: &mut Region) {
     let mut body = std::mem::take(&mut region.body);
@@ -28,12 +29,15 @@ pub fn run(region: &mut Region) {
     region.body = body;
 }
 
-fn visit(block: &mut Block, region: &mut Region) {
+/// Returns whether it has threaded any loop.
+fn visit(block: &mut Block, region: &mut Region) -> bool {
+    let mut has_threaded = false;
     for Statement { kind, at } in block {
-        kind.blocks_mut().iter_mut().for_each(|inner| visit(inner, region));
-        // The rounds of an outer loop are too long for their tests to matter, and copies of copies would multiply.
+        let holds_copies = kind.blocks_mut().iter_mut().fold(false, |any, inner| visit(inner, region) | any);
+        has_threaded |= holds_copies;
+        // Copies of copies would multiply.
         if let Kind::Loop(repeat) = kind
-            && !has_loop(&repeat.body)
+            && !holds_copies
         {
             let starts_constant =
                 |&place: &usize| region.values.as_small(repeat.carried[place].first).is_some();
@@ -44,6 +48,7 @@ fn visit(block: &mut Block, region: &mut Region) {
                 attempts.find_map(|(place, chains)| thread(repeat, place, chains, region, *at))
             {
                 **repeat = threaded;
+                has_threaded = true;
             } else if places.iter().any(|&place| is_state(repeat, place, region))
                 && let Some(Decision::Loop(miss)) = region.decisions.get_mut(at)
             {
@@ -51,6 +56,7 @@ fn visit(block: &mut Block, region: &mut Region) {
             }
         }
     }
+    has_threaded
 }
 
 /// Whether branches choose a variable's next value, so that it is more than a counter that is often compared.
@@ -89,7 +95,7 @@ fn state_values(repeat: &Loop, place: usize, region: &Region) -> Option<FxHashSe
 
 fn thread(repeat: &Loop, place: usize, chains: bool, region: &mut Region, at: Position) -> Option<Loop> {
     let deciding = state_values(repeat, place, region)?;
-    let room = MOST_GROWTH * size(&repeat.body);
+    let room = (MOST_GROWTH * size(&repeat.body)).max(SMALL_LOOP);
     let mut yields = vec![repeat.condition];
     yields.extend(
         repeat
