@@ -105,6 +105,27 @@ fn a_warning_names_an_input_that_fails_there() {
 }
 
 #[test]
+fn warnings_see_through_standard_words() {
+    for (source, parts) in [
+        ("read-integer 7 mul 2 pow over", ["1:26", "`over` ( a b -- a b a ) runs out of values"]),
+        ("read-integer >r r> r>", ["1:20", "whenever"]),
+        ("read-integer 1 2 3 pick", ["1:20", "`pick`"]),
+        ("1 2 9 pick", ["1:7", "`pick` ("]),
+        ("read-integer 0 mod", ["1:16", "division by zero"]),
+        (": f { a b } a ;\nread-integer f", ["1:5", "a.truasm:2:14"]),
+    ] {
+        assert_contains(&Sandbox::with("a.truasm", source).tru2c("--check a.truasm", b"").failure(0), &parts);
+    }
+    let correct = "1 2 read-integer 2 pick 100 swap div read-integer mod 1 poke add print-integer";
+    assert_no_warning("a.truasm", correct, "");
+    assert_no_warning(
+        "a.tru",
+        &Sandbox::with("a.truasm", correct).tru2c("a.truasm --emit min", b"").success(),
+        "",
+    );
+}
+
+#[test]
 fn a_size_that_is_too_small_is_warned_of() {
     let sandbox =
         Sandbox::with("a.truasm", "1 200 dup [ move dup dup add 1 select move 0 select 1 sub dup ]");

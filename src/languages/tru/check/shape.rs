@@ -5,6 +5,7 @@
 //! leaves a blank, so that each point keeps its place.
 
 use crate::languages::tru::analysis::Analysis;
+use crate::languages::tru::rewrite::words;
 use crate::languages::tru::syntax::instruction::{Code, Instruction, Op, Side};
 use crate::source::Position;
 
@@ -46,6 +47,7 @@ impl Shape {
             for (instruction, line) in fused.instructions.iter_mut().zip(0..) {
                 instruction.at.line = line;
             }
+            words::run(&mut fused);
             let skipped = fuse_in_place(&mut fused);
             Self { analysis: Analysis::new(&fused), fused, skipped }
         })
@@ -59,8 +61,7 @@ impl Shape {
             let sides = self.analysis.selected(fused).map_or(0..2, |side| side..side + 1);
             depths.is_reachable() && sides.into_iter().all(too_shallow)
         };
-        let origin = |fused: usize| self.fused.instructions[fused].at.line as usize;
-        (0..self.fused.len()).filter(underflows).map(origin)
+        (0..self.fused.len()).filter(underflows).map(|fused| self.origin(fused))
     }
 
     /// The fewest values that an instruction can do with.
@@ -76,7 +77,12 @@ impl Shape {
     }
 
     pub fn before(&self, index: usize) -> State {
-        let Some(fused) = self.find(index) else { return State::default() };
+        // One that stands for many of the author's has its place in the midst of them.
+        let is_midway = |&fused: &usize| {
+            matches!(self.fused.op(fused), Op::Calculate(_) | Op::Pick | Op::Poke | Op::Require(..))
+                && self.origin(fused + 1) != index + 1
+        };
+        let Some(fused) = self.find(index).filter(|fused| !is_midway(fused)) else { return State::default() };
         let holds_push =
             matches!(self.fused.op(fused), Op::Choose(_) | Op::Enter(_) | Op::EndIf(_) | Op::Forever(_));
         self.state(fused, holds_push.into())
@@ -108,6 +114,10 @@ impl Shape {
             changes: [0, 1].map(|side| effects[side].change()),
             drains: repeats && (0..2).any(|side| effects[side].most_change < 0 && entry.most(side).is_some()),
         })
+    }
+
+    fn origin(&self, fused: usize) -> usize {
+        self.fused.instructions[fused].at.line as usize
     }
 
     /// Where an instruction is in the fused code, unless it never runs or is deep in a standard word.

@@ -1,10 +1,12 @@
 //! Words the warning of a run-time error that can be foreseen.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::foresight::{Evidence, Finding, Foresight};
 use super::shape::{Shape, describe_changes};
 use crate::diagnostic::Diagnostic;
+use crate::languages::tru::rewrite::words;
 use crate::languages::tru::syntax::Spelling;
 use crate::languages::tru::syntax::instruction::{Code, Op};
 use crate::languages::tru::syntax::origins::MOST_NOTES;
@@ -19,7 +21,11 @@ pub fn first_error(
     spelling: Spelling,
     options: &Options,
 ) -> Option<Diagnostic> {
-    let shape = Shape::new(code);
+    let mut code = Cow::Borrowed(code);
+    if words::find(&code, 0, &|_| true).is_some() {
+        words::run(code.to_mut());
+    }
+    let (code, shape) = (&*code, Shape::new(&code));
     let foresight = Foresight { code, shape: shape.as_ref(), options };
     let Finding { index, fault, is_proved, evidence } = foresight.find()?;
     let fails = if fault == Fault::UNDERFLOW { "underflows" } else { "fails" };
