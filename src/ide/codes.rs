@@ -20,6 +20,10 @@ fn numbered(document: &Document) -> impl Iterator<Item = (usize, (Token<'_>, Ran
     tokens(document).filter(|(token, _)| matches!(token, Token::Op(_) | Token::Push(_))).enumerate()
 }
 
+pub fn count(document: &Document) -> usize {
+    numbered(document).count()
+}
+
 /// A program that has no errors, and what the analysis knows of it.
 pub struct Analysed {
     code: Code,
@@ -73,7 +77,7 @@ pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
         let op = analysed.code.op(index);
         let opening = op.is_bracket().then(|| numbered(document).nth(op.closes().unwrap_or(index)));
         if let Some((_, (_, opening))) = opening.flatten() {
-            paragraphs.extend(document.remarks_on(&opening, analysed.code.len()));
+            paragraphs.extend(document.remarks_on(&opening));
         }
         paragraphs.extend(analysed.after(index).sentence());
     }

@@ -25,7 +25,6 @@ pub use views::{Build, LoopRemark, View};
 
 use crate::languages::tru::Spelling;
 use crate::languages::tru::format::{self, Text};
-use crate::languages::tru::remarks::Remark;
 use crate::languages::tru::syntax::truasm::Survey;
 use crate::options::{Dialect, Language, Options};
 use crate::source::{Position, Source};
@@ -46,7 +45,7 @@ pub struct Document {
     is_too_large: bool,
     survey: OnceLock<Survey>,
     analysed: OnceLock<Option<codes::Analysed>>,
-    remarks: OnceLock<Vec<Remark>>,
+    remarks: OnceLock<remarks::Remarks>,
 }
 
 impl Document {

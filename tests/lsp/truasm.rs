@@ -59,6 +59,8 @@ fn hover_on_a_loop_gives_its_remark() {
     }
     let remark = |hover: String| hover.lines().find(|line| line.starts_with("Remark: ")).unwrap().to_owned();
     assert_eq!(remark(editor.hover("|begin")), remark(editor.hover("|until")));
+    let hover = Editor::open("a.truasm", &format!("é😀 ; {text} é😀 [")).hover("dup |[");
+    assert!(hover.contains("Remark: with the mistakes left out, ") && hover.contains("formula"), "{hover}");
     assert!(Editor::open("a.tru", "<><>>> >><<[(1)>>>> >><<]").hover("<|[").contains("Remark: "));
 }
 

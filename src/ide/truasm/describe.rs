@@ -26,7 +26,7 @@ pub fn hover(document: &Document, survey: &Survey, offset: usize) -> Option<Hove
             let code = format!(": {} {}", document.text(&definition.name), effect(document, definition));
             let counts =
                 definition.effect.map(|(takes, leaves)| format!("It takes {takes} and leaves {leaves}."));
-            let comment = Some(comment(document, definition)).filter(|comment| !comment.is_empty());
+            let comment = Some(comment(document, survey, definition)).filter(|comment| !comment.is_empty());
             (code.trim_end().into(), comment.into_iter().chain(counts).collect())
         }
         Role::Local(_) => (
@@ -41,9 +41,9 @@ pub fn hover(document: &Document, survey: &Survey, offset: usize) -> Option<Hove
         Role::Instruction(op) => op.is_bracket(),
         _ => matches!(mention.role, Role::Control(_)),
     };
-    if let Some(instructions) = survey.instructions.filter(|_| may_loop) {
+    if may_loop {
         let opening = &survey.mentions[opener(survey, index)].span;
-        paragraphs.extend(document.remarks_on(opening, instructions));
+        paragraphs.extend(document.remarks_on(opening));
     }
     paragraphs.extend(hints::sentence(survey, &mention.span));
     Some(Hover { span: document.span(mention.span.clone()), code, paragraphs })
@@ -74,12 +74,14 @@ pub fn effect(document: &Document, definition: &Definition) -> String {
 }
 
 /// The comment lines just above a definition, and the comment that ends its first line.
-fn comment(document: &Document, definition: &Definition) -> String {
+fn comment(document: &Document, survey: &Survey, definition: &Definition) -> String {
     let above = definition.comment.as_ref().map_or("", |comment| document.text(comment));
-    let line = document.source.text[definition.name.end..].split('\n').next().unwrap_or_default();
+    let line = |offset| document.lines.place(offset).line;
+    let body = &survey.mentions[survey.mentions.partition_point(|it| it.span.start < definition.name.end)..];
+    let on_line = body.iter().take_while(|it| line(it.span.start) == line(definition.name.start));
     // A comment after the next definition on the line is that one's.
-    let mut tokens = Lexer::new(line).take_while(|(token, _)| !matches!(token, Token::Colon));
-    let beside = tokens.find_map(|(_, span)| Some(&line[span]).filter(|token| token.starts_with('#')));
+    let mut tokens = on_line.map(|it| document.text(&it.span)).take_while(|&token| token != ":");
+    let beside = tokens.find(|token| token.starts_with('#'));
     let lines = above.lines().chain(beside).map(|line| line.trim().trim_start_matches('#').trim());
     Vec::from_iter(lines.filter(|line| !line.is_empty())).join(" ")
 }
@@ -123,7 +125,7 @@ pub fn completions(document: &Document, survey: &Survey, offset: usize) -> Optio
         let others = survey.definitions.iter().filter(|it| !(it.span.start < offset && offset < it.span.end));
         items.extend(others.map(|definition| {
             let name = document.text(&definition.name);
-            item(name, Class::Word, effect(document, definition), &comment(document, definition))
+            item(name, Class::Word, effect(document, definition), &comment(document, survey, definition))
         }));
         let entries =
             WORDS.iter().filter(|(_, op)| !op.is_bracket()).filter_map(|&(_, op)| instructions::entry(op));
