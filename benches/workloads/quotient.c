@@ -1,13 +1,5 @@
 /* Divides one repeated square by another, and prints a remainder of the quotient. */
-#include <stdio.h>
-#include <gmp.h>
-
-static void squared(mpz_t x, unsigned long start) {
-    int times = 0;
-    mpz_init_set_ui(x, start);
-    if (scanf("%d", &times) == 1)
-        while (times--) mpz_mul(x, x, x);
-}
+#include "squared.h"
 
 int main(void) {
     mpz_t x, y;
