@@ -6,6 +6,7 @@ pub mod bytecode;
 mod flash;
 mod functions;
 mod literals;
+mod long_methods;
 mod memory;
 mod prune;
 mod rows;
@@ -122,7 +123,7 @@ impl Unit {
         // A library may have a name like the runtime's own.
         let exported = options.library.as_ref().map_or(String::new(), |name| format!("{name}_run"));
         let wanted = prune::names(&self.program).chain(prune::names(&exported)).collect();
-        let used = prune::keep_used(&render(&runtime), &wanted);
+        let used = long_methods::keep_used(&render(&runtime), &wanted, &self.program, options.heap_size);
         let uses = |name| prune::names(&used).any(|used| used == name);
         if uses("tru_reserve") || !uses("tru_heap") {
             return used;

@@ -29,7 +29,7 @@ pub fn keep_used(runtime: &str, wanted: &FxHashSet<&str>) -> String {
     kept.iter().rev().flat_map(|paragraph| [paragraph, "\n"]).collect()
 }
 
-fn paragraphs(text: &str) -> Vec<String> {
+pub fn paragraphs(text: &str) -> Vec<String> {
     let mut paragraphs: Vec<String> = Vec::new();
     let mut after_blank = false;
     for line in text.lines().map(str::trim_end) {

@@ -107,11 +107,6 @@ static void tru_multiply_limbs(tru_uword *limbs, const tru_magnitude *x, const t
     for (i = 0; i < y->length; i++) tru_add_multiple(limbs + i, x, y->limbs[i]);
 }
 
-/* A small heap holds no number that would repay the code of the methods for long ones. */
-#if INT_MAX >= 2147483647L && TRU_HEAP_SIZE >= 1048576L
-#define TRU_HAS_LONG_METHODS
-#endif
-
 {% include "transform.c" %}
 
 {% include "long_product.c" %}

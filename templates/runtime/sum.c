@@ -1,3 +1,8 @@
+/* A small heap holds no number that would repay the code of the methods for long ones. */
+#if INT_MAX >= 2147483647L && TRU_HEAP_SIZE >= 1048576L
+#define TRU_HAS_LONG_METHODS
+#endif
+
 static int tru_order(const tru_magnitude *a, const tru_magnitude *b)
 {
     size_t i = a->length;

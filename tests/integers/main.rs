@@ -1,6 +1,7 @@
 //! The runtime's arithmetic on any integers agrees with dashu's, whatever room the heap has.
 
 mod operands;
+mod pruning;
 #[path = "../support/mod.rs"]
 mod support;
 
