@@ -26,6 +26,7 @@ pub struct Process {
 pub struct Ending {
     pub status: ExitStatus,
     /// The processor time of the process and its children.
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix limits it"))]
     pub time: Duration,
 }
 
