@@ -8,6 +8,8 @@
 
 {% include "cursor.c" %}
 
+{% include "chain.c" %}
+
 {% include "debug.c" %}
 
 {% include "instructions.c" %}

@@ -65,10 +65,13 @@ static int tru_breakpoint(unsigned long line, unsigned long column)
 static void tru_stop(unsigned long line, unsigned long column)
 {
     tru_at(line, column);
+{%- if chain.is_some() %}
+    tru_log_uses();
+{%- endif %}
     tru_flush();
     tru_log_error();
     if (!tru_line) return;
-    tru_log_position(line, column);
+    tru_log_position(tru_line, tru_column);
     tru_log_text("note: stacks");
     tru_log_stacks({{ crate::languages::tru::interpreter::SHOWN_AFTER_ERROR }});
 }

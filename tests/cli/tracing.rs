@@ -70,3 +70,40 @@ fn every_instruction_is_one_step_both_ways() {
         assert_eq!(sandbox.execute("./built", b"").stderr, error.unwrap_or_default());
     }
 }
+
+#[test]
+fn a_trace_steps_over_the_words_of_truasm() {
+    let sandbox = Sandbox::with("a.truasm", "6 { n }\n1 0 do n 7 MUL to n loop\nn 0 mod");
+    let expected = "\
+1:1 push 6 | *0:[] 1:[]
+1:3 { n } | *0:[6] 1:[]
+2:1 push 1 | *0:[] 1:[6]
+2:3 push 0 | *0:[1] 1:[6]
+2:5 do | *0:[1 0] 1:[6]
+2:8 n | *0:[] 1:[6 1 0]
+2:10 push 7 | *0:[6] 1:[6 1 0]
+2:12 mul | *0:[6 7] 1:[6 1 0]
+2:16 to n | *0:[42] 1:[6 1 0]
+2:21 loop | *0:[] 1:[42 1 0]
+3:1 n | *0:[] 1:[42]
+3:3 push 0 | *0:[42] 1:[42]
+3:5 mod | *0:[42 0] 1:[42]
+a.truasm:3:5: error: division by zero
+a.truasm:3:5: note: stacks | *0:[42 0] 1:[42]
+";
+    for action in ["--run", "--interpret"] {
+        assert_eq!(sandbox.tru2c(&format!("a.truasm -q --trace {action}"), b"").failure(1), expected);
+    }
+}
+
+#[test]
+fn words_fail_and_count_alike_both_ways() {
+    let sandbox = Sandbox::with("a.truasm", ": get pick ;\n4 5 read-integer get 3 swap shl print-integer");
+    let plain = sandbox.tru2c("a.truasm -q --emit min", b"").success();
+    sandbox.write("a.tru", plain);
+    for (file, flags) in
+        [("a.truasm", "--trace"), ("a.truasm", "--max-steps 120"), ("a.tru", "--trace"), ("a.tru", "-O2")]
+    {
+        sandbox.assert_compiled_matches_interpreted(file, flags, &["0", "1", "2", "-1"]);
+    }
+}

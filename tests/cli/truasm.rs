@@ -243,3 +243,83 @@ fn every_option_of_tru_applies() {
     sandbox.write("b.truasm", ": fail drop ;\n\"ok\" fail");
     assert_eq!(sandbox.run_library_twice("b.truasm", "-g").matches("ok[1 1:8]").count(), 2);
 }
+
+#[test]
+fn an_error_names_the_innermost_uses_and_the_outermost() {
+    let nest: String = (0..20).map(|n| format!(": w{} w{n} ;\n", n + 1)).collect();
+    let source =
+        format!("{nest}: w0 é%?? ;  : é%?? 1 swap div ;\nread-integer w20 breakpoint\nread-integer w1");
+    let sandbox = Sandbox::with("a.truasm", source);
+    let note = |place: &str, name: &str| format!("a.truasm:{place}: note: in `{name}`, used here\n");
+    let start = "a.truasm:21:28: error: division by zero\n".to_owned() + &note("21:6", "é%??");
+    let inner: String =
+        (0..10).map(|n| note(&format!("{}:{}", n + 1, 6 + n / 9), &format!("w{n}"))).collect();
+    let deep = start.clone() + &inner + &note("22:14", "w20");
+    let pause = "a.truasm:22:18: breakpoint | *0:[1] 1:[]\n";
+    let shallow = format!("{pause}{start}{}{}", note("1:6", "w0"), note("23:14", "w1"));
+    for way in ["--interpret", "--run", "--run -O0", "--run -g", "--run -O1 --word-bits 32"] {
+        for (input, expected) in [("0", &deep), ("1 0", &shallow)] {
+            let outcome = sandbox.tru2c(&format!("a.truasm -q {way}"), input.as_bytes());
+            assert_eq!(&outcome.without_stacks().failure(1), expected, "{way}");
+        }
+    }
+}
+
+#[test]
+fn chains_cost_nothing_without_definitions_and_little_in_a_huge_expansion() {
+    let c = |source: &str| convert("--lang truasm -O1", source);
+    assert!(!c("read-integer read-integer div print-integer").contains("tru_uses"));
+    let doubling: String = (0..16).map(|n| format!(": w{} w{n} w{n} ;\n", n + 1)).collect();
+    let source = format!("{doubling}: w0 drop ;\nread-integer 0 do 0 loop w16");
+    let text = c(&source);
+    let table = text.split("tru_uses[]").nth(1).unwrap().split(';').next().unwrap();
+    assert!(table.len() < 200_000, "{}", table.len());
+    Sandbox::with("a.truasm", source).assert_compiled_matches_interpreted("a.truasm", "-O0", &["3", "60000"]);
+}
+
+#[test]
+fn a_word_keeps_its_speed_as_plain_tru() {
+    let plain = convert("--lang truasm --emit min", "read-integer read-integer mul print-integer");
+    let listing = convert("--emit ir", &plain);
+    assert!(listing.contains(" * ") && !listing.contains("loop"), "{listing}");
+}
+
+#[test]
+fn forms_are_laid_out_like_brackets() {
+    let source = "( a\n b ) 2 { n # size\n} n 0 do i if 1 else 2 then to n loop begin n while 0 to n repeat";
+    let expected = "\
+( a
+ b ) 2 { n # size
+} n 0 do
+  i if
+    1
+  else
+    2
+  then
+  to n
+loop
+begin n while
+  0 to n
+repeat
+";
+    let named = names(source);
+    let bare = |line: &str| line.split("# depths").next().unwrap().trim_end().to_owned() + "\n";
+    assert_eq!(named.lines().map(bare).collect::<String>(), expected);
+    assert_eq!(names(&named), named);
+    let pretty = convert("--lang truasm --emit pretty", source);
+    assert_contains(&pretty, &["# ( a\n# b )\n", "size", "# move: { n }\n", "# loop: while\n"]);
+    assert_eq!(convert("--emit min", &pretty), convert("--lang truasm --emit min", source));
+}
+
+#[test]
+fn the_manual_lists_every_standard_word() {
+    let file = include_str!("../../src/languages/tru/syntax/truasm/standard.truasm");
+    let manual = include_str!("../../docs/truasm.md");
+    for definition in
+        file.lines().filter_map(|line| line.strip_prefix(": ")).filter(|it| !it.starts_with('_'))
+    {
+        let (name, rest) = definition.split_once(" ( ").unwrap();
+        let (name, effect) = (format!("`{name}`"), format!("| `{}` |", rest.split_once(" )").unwrap().0));
+        assert!(manual.lines().any(|row| row.contains(&name) && row.contains(&effect)), "{name}");
+    }
+}

@@ -90,7 +90,7 @@ impl Program for Tru {
         }
         match options.level {
             Level::Plain if options.profile => emit::optimised::emit(Plan::interpreted(self.code), options),
-            Level::Plain => emit::plain::emit(&self.code, file, options),
+            Level::Plain => emit::plain::emit(self.code, file, options),
             _ => emit::optimised::emit(Plan::new(self.code, options), options),
         }
     }

@@ -95,7 +95,7 @@ pub fn encode(plan: &Plan, is_everywhere: &[bool], constants: &mut Constants<'_>
             bytecode.step(RETURN, number as u64, at);
         }
         let Some(&Instruction { op, at: next }) = plan.code.instructions.get(index) else { break };
-        at = next;
+        at = super::chain::of_step(&plan.code, op, next);
         while let Some(Entry { span, region }) = entries.next_if(|entry| entry.span.start == index) {
             if let Some((opcode, number)) = region {
                 bytecode.step(opcode, number as u64, at);

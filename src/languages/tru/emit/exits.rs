@@ -103,7 +103,7 @@ impl Writer<'_, '_> {
                         .collect(),
                 );
                 self.stores(&snapshot.stores);
-                self.line(&format!("if (tru_message) tru_at({}, {});", at.line, at.column));
+                self.line(&format!("if (tru_message) tru_at({});", super::chain::place(self.code, *at)));
                 self.line("return 0;");
             }
             (_, Some([left, right]))

@@ -1,6 +1,7 @@
 //! Writes tru as C.
 
 mod bytecode;
+mod chain;
 mod constants;
 mod exits;
 mod expression;
@@ -17,8 +18,9 @@ use std::ops::Range;
 use askama::Template;
 
 use super::ir::Region;
-use super::syntax::instruction::Need;
+use super::syntax::instruction::{Code, Need};
 use crate::options::{Dialect, Options, WordBits};
+use chain::Chain;
 use constants::Constants;
 
 /// What `templates/tru` needs to know about a program.
@@ -43,10 +45,11 @@ struct Runtime {
     /// The most values that compiled code hands to the collector.
     roots: usize,
     reads_integers: bool,
+    chain: Option<Chain>,
 }
 
 impl Runtime {
-    fn plain(options: &Options) -> Self {
+    fn plain(code: &Code, options: &Options) -> Self {
         Self {
             wide: options.word == WordBits::Bits64,
             pytru: options.dialect == Some(Dialect::Pytru),
@@ -60,6 +63,7 @@ impl Runtime {
             padding: 0,
             roots: 0,
             reads_integers: false,
+            chain: Chain::new(code),
         }
     }
 }

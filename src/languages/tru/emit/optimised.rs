@@ -2,7 +2,7 @@
 
 use super::profile::Counters;
 use super::region::{Links, Writer};
-use super::{Constants, Runtime, bytecode};
+use super::{Constants, Runtime, bytecode, chain};
 use crate::c::{self, text};
 use crate::languages::tru::ir::{Exit, Kind, Mode, Region, contains};
 use crate::languages::tru::lower::budget;
@@ -11,6 +11,7 @@ use crate::languages::tru::syntax::instruction::Op;
 use crate::options::Options;
 
 pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
+    chain::prune(&mut plan.code, options);
     let mut is_everywhere = budget::fit_anywhere(&plan.regions, plan.code.len());
     let is_whole = |region: &Region| {
         region.span.start == 0
@@ -48,7 +49,8 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
     let mut program = constants.definitions;
     program.extend(constants.counters.map(|counters| counters.definitions(&plan, options)));
     let name = if options.profile { "tru_profiled_program" } else { "tru_program" };
-    program.extend([functions, format!("static int {name}(void)\n"), body]);
+    let (name, entry) = chain::entry(&plan.code, name, options);
+    program.extend([functions, format!("static int {name}(void)\n"), body, entry]);
     c::Unit { runtime: c::render(&runtime(&plan, options)), program, literals: constants.literals }
 }
 
@@ -71,7 +73,7 @@ fn runtime(plan: &Plan, options: &Options) -> Runtime {
         padding: most(|region| region.margins.padding),
         roots: most(roots),
         reads_integers: plan.code.ops().any(|op| op == Op::ReadInteger),
-        ..Runtime::plain(options)
+        ..Runtime::plain(&plan.code, options)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `-O0`: one C statement for each instruction.
 
-use super::{Runtime, word};
+use super::{Runtime, chain, word};
 use crate::c::bytecode::MOST_STATEMENTS;
 use crate::c::{self, Functions, Literals, Locals, text};
 use crate::languages::tru::interpreter::SHOWN_IN_TRACE;
@@ -8,12 +8,13 @@ use crate::languages::tru::plan::Plan;
 use crate::languages::tru::syntax::instruction::{Code, Instruction, Op};
 use crate::options::Options;
 
-pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
+pub fn emit(mut code: Code, file: &str, options: &Options) -> c::Unit {
     let mut literals = Literals::default();
     // A debugger and a trace follow statements, however many there are.
     if code.len() > MOST_STATEMENTS && !options.debug && !options.trace {
-        return super::optimised::emit(Plan::interpreted(code.clone()), options);
+        return super::optimised::emit(Plan::interpreted(code), options);
     }
+    chain::prune(&mut code, options);
     let mut functions = Functions::new(Locals::default());
     if options.debug {
         functions.attribute_to(file);
@@ -25,8 +26,8 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
         (false, true) => "TRU_TRACED",
         (true, _) => "TRU_DEBUG",
     };
-    for &Instruction { op, at } in &code.instructions {
-        let place = format!("{}, {}", at.line, at.column);
+    for (index, &Instruction { op, at }) in code.instructions.iter().enumerate() {
+        let place = chain::place(&code, at);
         let call = match op {
             Op::Push(value) => format!("tru_push({})", word(value.into(), options.word)),
             Op::PushLong(index) => {
@@ -34,7 +35,7 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
                 format!("tru_push({})", word(value, options.word))
             }
             Op::Open(_) | Op::Close(_) => "tru_test()".into(),
-            Op::Breakpoint => format!("tru_breakpoint({place})"),
+            Op::Breakpoint => format!("tru_breakpoint({}, {})", at.line, at.column),
             Op::Calculate(operation) => format!("tru_word_{}()", operation.name()),
             Op::Require(need, is_named) => super::require(need, &u8::from(is_named).to_string()),
             Op::Fail(need) => super::fail(need),
@@ -44,8 +45,9 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
             Op::End => "return 0;".into(),
             _ => format!("{attempt}({call}, {place});"),
         };
-        if options.trace {
-            let description = format!("{at} {}", code.describe(op));
+        if options.trace
+            && let Some(description) = code.describe_for_trace(index)
+        {
             let pieces = description.as_bytes().chunks(text::ROW).map(text::escaped);
             let writes: String = pieces.map(|piece| format!("tru_log({piece}) && ")).collect();
             statement = format!("if (!({writes}tru_log_stacks({SHOWN_IN_TRACE}))) return 0;\n{statement}");
@@ -60,9 +62,10 @@ pub fn emit(code: &Code, file: &str, options: &Options) -> c::Unit {
             _ => functions.statement(&statement),
         }
     }
+    let (name, entry) = chain::entry(&code, "tru_program", options);
     c::Unit {
-        runtime: c::render(&Runtime::plain(options)),
-        program: functions.finish("tru_program"),
+        runtime: c::render(&Runtime::plain(&code, options)),
+        program: functions.finish(name) + entry.trim_start(),
         literals,
     }
 }

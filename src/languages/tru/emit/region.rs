@@ -153,7 +153,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn statement(&mut self, kind: &Kind, at: Position) {
         let names = &self.names;
-        let fail = format!("return tru_at({}, {}), 0;", at.line, at.column);
+        let fail = format!("return tru_at({}), 0;", super::chain::place(self.code, at));
         let on_stream = |function: &str, via_cursor: bool, argument: &str| match (via_cursor, argument) {
             (true, "") => format!("{function}_at(&io)"),
             (true, _) => format!("{function}_at(&io, {argument})"),

@@ -1,6 +1,7 @@
 //! What lies behind the [`Origin`] of each instruction: the standard word that it is part of, and the
 //! uses of the program's own words that led to it.
 
+use crate::diagnostic::quoted;
 use crate::source::{Origin, Position};
 
 /// Later uses are left out of chains, so that a huge expansion does not make a huge table.
@@ -39,12 +40,17 @@ impl Origins {
 
     /// The origin for what lies within this use, if there is room for it.
     pub fn add_use(&mut self, name: &str, at: Position) -> Option<Origin> {
-        // See `line_in_c`.
-        let most = MOST_USES.min((1 << 29) / (self.lines as usize + 1));
+        let most = MOST_USES.min((1 << 29) / self.unit() as usize);
         (self.uses.len() < most).then(|| {
-            self.uses.push(Use { name: crate::diagnostic::quoted(name).trim_matches('`').into(), at });
+            let shortened = quoted(name);
+            self.uses.push(Use { name: shortened[1..shortened.len() - 1].into(), at });
             Origin { word: 0, chain: self.uses.len() as u16 }
         })
+    }
+
+    /// More than any line. The C adds a use's number to a line in this unit, within 30 bits.
+    pub fn unit(&self) -> u32 {
+        self.lines + 1
     }
 
     /// The standard word, control word or local that starts with the instruction at `at`.
