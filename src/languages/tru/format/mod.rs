@@ -90,7 +90,7 @@ impl<'a> Text<'a> {
             }
             Parsed::Names(parsed) => {
                 let (mut previous_end, mut next) = (0, 0);
-                for (piece, span) in parsed.pieces(self.source) {
+                for (piece, span) in parsed.pieces() {
                     walk_gap(&text[std::mem::replace(&mut previous_end, span.end)..span.start], visit);
                     visit(match piece {
                         Piece::Instructions(indices) => {

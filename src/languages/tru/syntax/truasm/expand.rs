@@ -68,8 +68,7 @@ struct Expander<'a> {
     first_expansions: Vec<Option<Range<usize>>>,
 }
 
-/// The instructions of the main part. Each keeps the position where it was
-/// written. A bracket with no partner is reported, and becomes a `drop`.
+/// The instructions of the main part. Each keeps the position where it was written.
 pub fn expand(outline: &mut Outline, sizes: &Sizes, source: &Source, diagnostics: &mut Diagnostics) -> Code {
     let mut code = std::mem::take(&mut outline.code);
     code.instructions.reserve_exact(sizes.ends(&outline.main).last().unwrap_or(0));
@@ -77,28 +76,21 @@ pub fn expand(outline: &mut Outline, sizes: &Sizes, source: &Source, diagnostics
     let first_expansions = vec![None; outline.words.len()];
     let mut expander = Expander { outline, sizes, source, code, tests: Tests::default(), first_expansions };
     let mut nesting = Nesting::new("[", "]");
-    let mut open = Vec::new();
     for term in &outline.main {
         let start = expander.code.len();
         expander.append(term);
         // A definition may hold half of a pair of brackets, so they are matched where it is used.
-        for (Instruction { op, .. }, index) in expander.code.instructions[start..].iter_mut().zip(start..) {
-            match op {
-                Op::Open(_) => open.push(index),
-                Op::Close(_) if open.pop().is_some() => {}
-                Op::Close(_) => *op = Op::Drop,
-                _ => continue,
-            }
-            match op {
-                _ if diagnostics.is_full() => {}
+        for index in start..expander.code.len() {
+            match expander.code.op(index) {
+                _ if diagnostics.is_full() => return expander.code,
                 Op::Open(_) => nesting.open(index, term.span(), diagnostics),
-                _ => _ = nesting.close(term.span(), diagnostics),
+                Op::Close(_) => _ = nesting.close(term.span(), diagnostics),
+                _ => {}
             }
         }
     }
     nesting.finish(diagnostics);
     let mut code = expander.code;
-    open.into_iter().for_each(|index| code.instructions[index].op = Op::Drop);
     code.link_brackets();
     code
 }

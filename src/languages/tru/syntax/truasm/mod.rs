@@ -98,7 +98,7 @@ impl Parsed {
     }
 
     /// The pieces in the order of the source, each with its span.
-    pub fn pieces(&self, _: &Source) -> impl Iterator<Item = (Piece, Range<usize>)> {
+    pub fn pieces(&self) -> impl Iterator<Item = (Piece, Range<usize>)> {
         let Outline { main, words, comments, .. } = &self.outline;
         let definitions = words.iter().map(|word| (Piece::Definition, word.span.clone()));
         let mut asides: Vec<_> =

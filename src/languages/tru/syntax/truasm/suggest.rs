@@ -66,6 +66,11 @@ pub fn unknown_word<'a>(word: &str, span: Range<usize>, known: impl Iterator<Ite
     }
 }
 
+pub fn local_out_of_scope(word: &str, span: Range<usize>) -> Diagnostic {
+    Diagnostic::error(span, format!("the local {} is not known here", quoted(word)))
+        .help("a local lasts from its `{ }` to the end of that definition; pass its value to other words on the stack")
+}
+
 /// For the name after a `to`.
 pub fn unknown_local<'a>(
     word: &str,

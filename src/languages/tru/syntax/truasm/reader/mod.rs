@@ -1,6 +1,10 @@
 //! Reads tokens into an outline. A name is the first of these that it can be: a local, a word that
 //! the program defines, a word that is built in or standard, or a number in another base.
 
+mod definitions;
+mod locals;
+
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,13 +12,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::control::{Forms, KEYWORDS, Keyword};
 use super::lexer::{Lexer, Token, WORDS, in_another_base};
 use super::outline::{Meaning, Outline, Term, Word, WordId};
-use super::survey::{Local, LocalId, Mention, Role};
+use super::survey::{LocalId, Mention, Role};
 use super::{standard, suggest};
-use crate::diagnostic::{Diagnostic, Diagnostics, quoted};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::languages::tru::syntax::instruction::Op;
 use crate::languages::tru::syntax::parser::canonical;
 use crate::limits;
 use crate::source::{Locator, Origin, Source};
+use definitions::defined_names;
 
 type Spanned<'a> = (Token<'a>, Range<usize>);
 
@@ -49,6 +54,8 @@ struct Reader<'a> {
     ids: FxHashMap<String, WordId>,
     /// The unknown names that have been reported.
     unknown: FxHashSet<String>,
+    /// Those of every body, once a message has needed them.
+    all_locals: OnceCell<FxHashSet<String>>,
     /// What a trace calls each word that is not an instruction.
     labels: FxHashMap<&'a str, Origin>,
     body: Body,
@@ -74,6 +81,7 @@ pub fn read(source: &Source, is_survey: bool, diagnostics: &mut Diagnostics) -> 
         outline: Outline { mentions: is_survey.then(Vec::new), defines_parenthesis, ..Outline::default() },
         ids: FxHashMap::default(),
         unknown: FxHashSet::default(),
+        all_locals: OnceCell::new(),
         labels: FxHashMap::default(),
         body: Body::default(),
         definition: None,
@@ -96,16 +104,6 @@ pub fn read(source: &Source, is_survey: bool, diagnostics: &mut Diagnostics) -> 
     reader.abandon_definition();
     reader.outline.main = reader.end_body(source.text.len());
     reader.outline
-}
-
-fn defined_names(tokens: Lexer<'_>) -> impl Iterator<Item = (&str, Range<usize>)> {
-    let mut follows_colon = false;
-    tokens.filter(|(token, _)| !matches!(token, Token::Comment)).filter_map(move |(token, span)| {
-        match (std::mem::replace(&mut follows_colon, matches!(token, Token::Colon)), token) {
-            (true, Token::Name(name)) => Some((name, span)),
-            _ => None,
-        }
-    })
 }
 
 impl<'a> Reader<'a> {
@@ -233,16 +231,22 @@ impl<'a> Reader<'a> {
         } else {
             self.accept(&span, Role::Unknown, Meaning::Broken);
             if !self.diagnostics.is_full() && self.unknown.insert(lower) {
-                let own = self.outline.words.iter().map(|word| self.text(&word.name));
-                let built_in = WORDS.iter().map(|&(name, _)| name);
-                let standard =
-                    standard::all().map(|word| word.name).chain(KEYWORDS.iter().map(|word| word.name));
-                let known =
-                    self.local_names().chain(built_in).chain(own).chain(standard.map(|name| name as &str));
-                let error = suggest::unknown_word(name, span, known);
+                let error = self.unknown_word(name, span);
                 self.diagnostics.report(error);
             }
         }
+    }
+
+    fn unknown_word(&self, name: &str, span: Range<usize>) -> Diagnostic {
+        let tokens = Lexer::with(&self.source.text, !self.outline.defines_parenthesis);
+        if self.all_locals.get_or_init(|| locals::all_names(tokens)).contains(&name.to_lowercase()) {
+            return suggest::local_out_of_scope(name, span);
+        }
+        let own = self.outline.words.iter().map(|word| self.text(&word.name));
+        let built_in = WORDS.iter().map(|&(name, _)| name);
+        let standard = standard::all().map(|word| word.name).chain(KEYWORDS.iter().map(|word| word.name));
+        let known = self.local_names().chain(built_in).chain(own).chain(standard.map(|name| name as &str));
+        suggest::unknown_word(name, span, known)
     }
 
     fn keyword(&mut self, keyword: &'static Keyword, span: Range<usize>) {
@@ -269,148 +273,12 @@ impl<'a> Reader<'a> {
         self.push(meaning, &(span.start..self.latest.end));
     }
 
-    fn index(&self, name: &str, span: &Range<usize>) -> Result<Meaning, Box<Diagnostic>> {
-        let (outward, loops) = if name == "i" { (0, "a `do` loop") } else { (1, "two `do` loops") };
-        if usize::from(outward) < self.body.forms.indices {
-            return Ok(Meaning::Index(outward));
-        }
-        let error = Diagnostic::error(span.clone(), format!("`{name}` needs {loops} around it"));
-        Err(error
-            .help("only loops of the same definition count; pass an index to another word on the stack")
-            .into())
-    }
-
-    /// The number and the id of the local that a token names.
-    fn local(&self, token: &Token<'_>, span: &Range<usize>) -> Option<(u32, LocalId)> {
-        if self.body.locals.is_empty() || !may_name_local(token) {
-            return None;
-        }
-        let number = *self.body.numbers.get(&self.text(span).to_lowercase())?;
-        Some((number, self.body.locals[number as usize]))
-    }
-
-    fn local_names(&self) -> impl Iterator<Item = &'a str> {
-        self.body.locals.iter().map(|&id| self.text(&self.outline.locals[id as usize].name))
-    }
-
-    /// Reads the names after a `{`.
-    fn bind(&mut self, opening: &Range<usize>) -> Result<Meaning, Box<Diagnostic>> {
-        let first = self.body.locals.len() as u32;
-        loop {
-            match self.next() {
-                Some((Token::Name("}"), span)) => {
-                    self.mention(&span, Role::Control(&KEYWORDS[12]), false);
-                    return Ok(Meaning::Bind(self.body.locals.len() as u32 - first));
-                }
-                Some((token, span)) if may_name_local(&token) => {
-                    let (id, number) = (self.outline.locals.len() as LocalId, self.body.locals.len() as u32);
-                    self.mention(&span, Role::Local(id), true);
-                    let name = self.text(&span);
-                    if self.body.numbers.insert(name.to_lowercase(), number).is_some_and(|old| old >= first) {
-                        let message = format!("{} names two of these locals", quoted(name));
-                        self.diagnostics.report(Diagnostic::error(span.clone(), message));
-                    }
-                    if name == "--" {
-                        let error = Diagnostic::error(span.clone(), "`{ }` holds only the names of locals");
-                        self.diagnostics.report(error.help("a stack comment looks like `( a -- b )`"));
-                    }
-                    self.body.locals.push(id);
-                    self.outline.locals.push(Local { scope: span.clone(), name: span });
-                }
-                other => {
-                    let mut error = Diagnostic::error(opening.clone(), "this `{` is never closed");
-                    if let Some((_, span)) = &other {
-                        error = error.also(span.clone(), "this cannot name a local");
-                    }
-                    self.pending = other;
-                    return Err(error
-                        .help("locals look like `{ a b }`, with blanks inside the braces")
-                        .into());
-                }
-            }
-        }
-    }
-
-    /// Reads the name after a `to`.
-    fn store(&mut self, to: &Range<usize>) -> Result<Meaning, Box<Diagnostic>> {
-        match self.next() {
-            Some((token, span)) if may_name_local(&token) => {
-                let local = self.local(&token, &span);
-                self.mention(&span, local.map_or(Role::Unknown, |(_, id)| Role::Local(id)), false);
-                let error =
-                    || suggest::unknown_local(self.text(&span), span.clone(), self.local_names()).into();
-                local.map(|(number, _)| Meaning::Local { number, stores: true }).ok_or_else(error)
-            }
-            other => {
-                self.pending = other;
-                Err(Diagnostic::error(to.clone(), "the name of a local must follow `to`").into())
-            }
-        }
-    }
-
-    fn begin_definition(&mut self, colon: Range<usize>) {
-        self.abandon_definition();
-        self.mention(&colon, Role::Punctuation, false);
-        let main = std::mem::take(&mut self.body);
-        self.definition = Some(Definition { word: None, opening: colon.clone(), main });
-        let next = self.next();
-        let opening = colon.start..next.as_ref().map_or(colon.end, |(_, span)| span.end);
-        let (word, error) = match &next {
-            Some((Token::Name(name), span)) => {
-                let id = self.ids.get(&name.to_lowercase()).copied();
-                let first = id.map(|id| &self.outline.words[id as usize].name).filter(|first| *first != span);
-                let error = first.map(|_| {
-                    Diagnostic::error(span.clone(), format!("{} is already defined", quoted(name)))
-                        .help("choose another name; letter case makes no difference")
-                });
-                (id.filter(|_| error.is_none()), error)
-            }
-            Some((Token::Op(op), span)) if !op.is_bracket() => (
-                None,
-                Some(Diagnostic::error(span.clone(), "this word is built in").help("choose another name")),
-            ),
-            _ => {
-                let error = Diagnostic::error(colon, "a name must follow `:`");
-                (None, Some(error.help("a definition looks like `: double dup add ;`")))
-            }
-        };
-        error.into_iter().for_each(|error| self.diagnostics.report(error));
-        if let Some((_, span)) = next {
-            self.mention(&span, word.map_or(Role::Unknown, Role::Word), word.is_some());
-        }
-        self.definition = self.definition.take().map(|definition| Definition { word, opening, ..definition });
-    }
-
-    fn end_definition(&mut self) {
-        let Some(Definition { word, opening, main }) = self.definition.take() else { return };
-        let body = self.end_body(self.latest.end);
-        self.body = main;
-        if let Some(id) = word {
-            let word = &mut self.outline.words[id as usize];
-            (word.span, word.body) = (opening.start..self.latest.end, body);
-        }
-    }
-
-    /// Reports a definition that the next one, or the end of the file, has cut short.
-    fn abandon_definition(&mut self) {
-        if let Some(Definition { word: Some(_), opening, .. }) = &self.definition {
-            let error = Diagnostic::error(opening.clone(), "this definition is never closed");
-            self.diagnostics.report(error.help("end it with `;`; definitions do not nest"));
-            self.push(Meaning::Broken, &(self.latest.end..self.latest.end));
-        }
-        self.end_definition();
-    }
-
     fn end_body(&mut self, end: usize) -> Vec<Term> {
         let Body { mut terms, mut forms, locals, .. } = std::mem::take(&mut self.body);
         forms.finish(&self.latest, &mut terms, |name| self.ids.contains_key(name), self.diagnostics);
         locals.into_iter().for_each(|id| self.outline.locals[id as usize].scope.end = end);
         terms
     }
-}
-
-fn may_name_local(token: &Token<'_>) -> bool {
-    matches!(token, Token::Name(_)) || matches!(token, Token::Op(op) if !op.is_bracket())
 }
 
 /// A term's words on one line, without the comments among them.
