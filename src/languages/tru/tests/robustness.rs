@@ -17,7 +17,8 @@ use crate::source::Source;
 const PIECES: &[&[u8]] = &[
     b"[", b"]", b"(", b")", b"<", b">", b"-", b"#", b"%", b"\r", b"\n", b"\0", b"\x1A", b"\xFF\xFE", b"\xEF\xBB\xBF",
     b"\xE2\x82", b"\xE2\x80\xAE", b">>><<", b"(0)]", b"99999999999999999999", b":", b";", b"\"", b"'", b"\\", b"\\u{",
-    b" : a ", b" a ", b" dup ",
+    b" : a ", b" a ", b" dup ", b" if ", b" else ", b" then ", b" begin ", b" while ", b" repeat ", b" until ", b" do ",
+    b" loop ", b" i ", b" { ", b" } ", b" { a } ", b" to ", b" ( ", b" ) ", b" ( a\n-- # ) ", b" 0x", b" flip ", b" r> ", b" pick ",
 ];
 
 fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
@@ -45,6 +46,8 @@ fn damaged_sources_get_c_or_an_error() {
         let (mut language, mut bytes) = (Language::of_path(example), std::fs::read(example).unwrap());
         if language == Language::Tru && rng.u8(..8) > 0 {
             bytes = generate::program(seed).into();
+        } else if language == Language::Truasm && rng.bool() {
+            bytes = super::forms::program(seed).0.into();
         } else if rng.u8(..8) == 0 {
             language = *rng.choice(Language::value_variants()).unwrap();
         }
