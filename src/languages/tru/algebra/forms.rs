@@ -109,7 +109,12 @@ impl Forms {
             Binary::Max => {
                 &b + &(&self.atom(Term::Flag(Test::NotNegative(difference.clone()))) * &difference)
             }
-            Binary::Quotient | Binary::Remainder => match b.as_integer().and_then(|b| b.try_into().ok()) {
+            Binary::ShiftLeft => &a * &self.atom(Term::Binary(op, 1.into(), b)),
+            Binary::Quotient
+            | Binary::Floor
+            | Binary::Remainder
+            | Binary::Modulo
+            | Binary::FloorRemainder => match b.as_integer().and_then(|b| b.try_into().ok()) {
                 Some(divisor @ 1..) => self.division(op, &a, divisor),
                 _ => self.atom(Term::Binary(op, a, b)),
             },
@@ -125,7 +130,11 @@ impl Forms {
             Some(number) => number.rem_euclid(divisor as i64).into(),
             None => self.atom(Term::Binary(Binary::Modulo, rest, (divisor as i64).into())),
         };
-        if op == Binary::Remainder { remainder } else { (dividend - &remainder).divided_by(divisor) }
+        if matches!(op, Binary::Quotient | Binary::Floor) {
+            (dividend - &remainder).divided_by(divisor)
+        } else {
+            remainder
+        }
     }
 
     fn atom(&mut self, term: Term) -> Polynomial {

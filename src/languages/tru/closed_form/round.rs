@@ -20,10 +20,21 @@ const MOST_ENTRY_DEPTH: usize = 8;
 pub enum Derivation {
     /// Stands for a polynomial that is better computed once than multiplied out.
     Whole(Polynomial),
-    /// A division, or `Max`.
+    /// Any operation that is not a sum, a product or a comparison.
     Binary(Binary, Polynomial, Polynomial),
     /// 1 if the test holds, or else 0.
     Flag(Test),
+}
+
+impl Derivation {
+    /// Its result may be too large for any heap, so it must be computed only if the loop would compute it.
+    pub fn may_explode(&self) -> bool {
+        matches!(self, Self::Binary(op, ..) if explodes(*op))
+    }
+}
+
+fn explodes(op: Binary) -> bool {
+    matches!(op, Binary::ShiftLeft | Binary::Power)
 }
 
 /// `dividend` modulo `modulus`, which is the same in every round.
@@ -198,6 +209,9 @@ impl<'a> Round<'a> {
     fn block(&mut self, block: &Block, is_certain: bool) -> Attempt<()> {
         for &Statement { ref kind, at } in block {
             match kind {
+                &Kind::Let(value, Expr::Binary(op, ..), _) if explodes(op) && !is_certain => {
+                    self.meanings.insert(value, Meaning::Unknown(Obstacle::Operation.at(at)));
+                }
                 Kind::Let(value, expr, _) => {
                     let meaning = Meaning::or_unknown(self.expression(*expr), at);
                     self.meanings.insert(*value, meaning);
@@ -242,16 +256,12 @@ impl<'a> Round<'a> {
             Binary::ExactQuotient if let Some(Ok(by @ 1..)) = b.as_integer().map(usize::try_from) => {
                 a.divided_by(by)
             }
-            Binary::Floor
-            | Binary::FloorRemainder
-            | Binary::BitAnd
-            | Binary::BitOr
-            | Binary::BitXor
-            | Binary::ShiftLeft
-            | Binary::ShiftRight
-            | Binary::Power => return Err(Obstacle::Operation.into()),
             _ if !a.varies() && !b.varies() => self.derive(Derivation::Binary(op, a, b)),
             Binary::Remainder | Binary::Modulo if !b.varies() => Atom::Residue(self.residue(a, b)?).into(),
+            Binary::FloorRemainder if !b.varies() => {
+                self.assume([Test::positive(&b)], false);
+                Atom::Residue(self.residue(a, b)?).into()
+            }
             Binary::Max => {
                 self.assume([Test::NotNegative(&a - &b)], false);
                 a

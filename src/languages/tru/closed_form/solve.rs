@@ -9,7 +9,7 @@ use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::ir::{Binary, Carried, Loop, Value};
 use crate::languages::tru::obstacle::Miss;
 use crate::languages::tru::obstacle::Obstacle::{
-    Branch, Endless, Entangled, Lags, LargeFormula, Scales, Unproved, Wraps,
+    Branch, Endless, Entangled, Lags, LargeFormula, Operation, Scales, Unproved, Wraps,
 };
 
 /// Protects our stack. A longer chain of parameters, each depending on the next, has no closed form.
@@ -89,10 +89,18 @@ impl<'a> Solver<'a> {
 
         let Self { mut requirements, mut guards, round: Round { derivations, .. }, .. } = self;
         // The body's divisions are safe only behind its guards, which a skipped loop does not pass.
-        let gate = if divides && guards.len() > own_guards { Gate::Entry } else { count.gate };
+        let needs_guards = divides && guards.len() > own_guards;
+        let explosive = derivations.iter().position(Derivation::may_explode);
+        let gate = if needs_guards || explosive.is_some() { Gate::Entry } else { count.gate };
         if relies_on_count {
             // The loop may then go another way, in which a failed guard does no harm.
             requirements.extend(guards.drain(..).map(|guard| guard.test));
+        }
+        // Requirements are tested even for a loop that is skipped. A derivation uses only those before it.
+        let may_explode =
+            |atom| matches!(atom, Atom::Derived(index) if explosive.is_some_and(|first| index >= first));
+        if requirements.iter().any(|test| test.subject().atoms().any(may_explode)) {
+            return Err(Operation.into());
         }
         let tests = requirements.iter().chain(guards.iter().map(|guard| &guard.test));
         if tests.into_iter().any(|test| test.verdict() == Some(false)) {

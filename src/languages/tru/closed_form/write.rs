@@ -175,15 +175,26 @@ impl Writer<'_> {
             Derivation::Whole(number) => self.number(number),
             Derivation::Flag(test) => self.test(test),
             Derivation::Binary(op, a, b) => {
-                let (mut a, mut b) = (self.number(a), self.number(b));
-                if matches!(op, Binary::Quotient | Binary::Remainder) && !self.is_guarded {
-                    a = self.binary(Binary::Max, a, Value::ZERO);
-                }
-                if *op != Binary::Max && !self.is_guarded {
-                    b = self.binary(Binary::Max, b, Value::ONE);
-                }
+                let operands = (self.number(a), self.number(b));
+                let (a, b) = if self.is_guarded { operands } else { self.made_safe(*op, operands) };
                 self.binary(*op, a, b)
             }
+        }
+    }
+
+    /// Changes only operands that the operation is not defined on.
+    fn made_safe(&mut self, op: Binary, (a, b): (Value, Value)) -> (Value, Value) {
+        match op {
+            Binary::Quotient | Binary::Remainder => {
+                (self.binary(Binary::Max, a, Value::ZERO), self.binary(Binary::Max, b, Value::ONE))
+            }
+            Binary::Modulo | Binary::ExactQuotient => (a, self.binary(Binary::Max, b, Value::ONE)),
+            Binary::Floor | Binary::FloorRemainder => {
+                let is_zero = self.binary(Binary::Eq, b, Value::ZERO);
+                (a, self.binary(Binary::Add, b, is_zero))
+            }
+            Binary::ShiftRight => (a, self.binary(Binary::Max, b, Value::ZERO)),
+            _ => (a, b),
         }
     }
 }

@@ -30,7 +30,7 @@ const WORK: [&str; 5] = [
     "dup dup [ move swap 1 add swap take 2 sub dup ] drop",
 ];
 /// No loop here that ends takes longer.
-const MOST_STEPS: usize = 2000;
+const MOST_STEPS: usize = 1000;
 
 #[test]
 fn a_guard_fails_only_in_a_run_that_would_fail_or_hang() {
@@ -46,15 +46,40 @@ fn a_guard_fails_only_in_a_run_that_would_fail_or_hang() {
     assert!(compared > 5000, "{compared}");
 }
 
+#[test]
+fn standard_words_in_a_formula_run_only_where_the_loop_runs_them() {
+    let mut compared = 0;
+    for word in ["div", "mod", "and", "or", "xor", "shl", "shr", "pow"] {
+        // `X` fails for some inputs, and so does `HUGE`, by filling the heap.
+        for round in [
+            "swap X add swap 1 sub dup",
+            "X sub dup 0 gt",
+            "swap X add dup 9 gt [ 10 sub 0 ] swap 1 sub dup",
+            "other 0 eq [ swap HUGE add swap 0 ] 1 sub dup",
+            "swap HUGE add swap 1 sub dup",
+            "swap HUGE add dup 9 gt [ 10 sub 0 ] swap 1 sub dup",
+            "swap 3 add other WORD swap 1 sub dup",
+        ] {
+            let round = round.replace("HUGE", "7 other 1000000000000 mul WORD").replace('X', "-7 other WORD");
+            for entry in ["dup", "dup 0 gt", "1"] {
+                let round = round.replace("WORD", word);
+                compared += compare(&format!("geti move 0 geti {entry} [ {round} ] puti 32 putc puti"));
+            }
+        }
+    }
+    assert!(compared > 2000, "{compared}");
+}
+
 /// Returns on how many inputs the program ends.
 fn compare(words: &str) -> usize {
     let spelt =
         words.replace("other", "1 select dup move 0 select").replace("take", "1 select move 0 select");
     let (code, options) = (parse(&assemble(&spelt)), Options::default());
-    let plan = Plan::new(code.clone(), &options);
+    // Its code has each standard word as one step.
+    let plan = Plan::new(code, &options);
     let mut compared = 0;
     for input in (-2..=2).flat_map(|other| (-2..=4).map(move |counter| format!("{other} {counter}"))) {
-        let mut machine = Machine::new(&code, &options);
+        let mut machine = Machine::new(&plan.code, &options);
         let expected = observe(&input, |console| {
             (0..MOST_STEPS).try_for_each(|_| if machine.has_ended() { Ok(()) } else { machine.step(console) })
         });
