@@ -1,7 +1,8 @@
 //! Divides `--memory` among the buffers, stacks and heap that a program has.
 
+use super::Unit;
 use super::statics::Statics;
-use crate::options::{Language, Options, WordBits};
+use crate::options::{Language, Level, Options, WordBits};
 
 /// A buffer takes this share of the memory, up to its usual size on a 64-bit target.
 const BUFFER_SHARE: u64 = 32;
@@ -50,13 +51,47 @@ pub fn divide(
     let (least_cells, least_bytes) = (stack.given.unwrap_or(1), heap.given.unwrap_or(1));
     let least = total(least_cells, least_bytes);
     let free = memory.checked_sub(least).ok_or(least)?;
-    let room = free.saturating_sub((memory / SPARE_SHARE).min(MOST_SPARE));
+    // An optimiser's own variables come out of the spare share, so that they cost the stacks and heap nothing.
+    let own = if options.level == Level::Plain { 0 } else { small_bytes(statics) };
+    let room = free.saturating_sub(spare_bytes(memory).saturating_sub(own));
     // Where both can grow, the heap gets a third, as it has of the default sizes.
     let heap_grows = heap.given.is_none() && total(least_cells, heap.most) > least;
     let stack_room = if heap_grows { room - room / 3 } else { room };
     let stack_size = stack.grow(|cells| total(cells, least_bytes), least + stack_room);
     let heap_size = heap.grow(|bytes| total(stack_size.unwrap_or(stack.most), bytes), least + room);
     Ok(Options { stack_size, heap_size, ..options.clone() })
+}
+
+fn spare_bytes(memory: u64) -> u64 {
+    (memory / SPARE_SHARE).min(MOST_SPARE)
+}
+
+/// The bytes of the variables that `--memory` does not size.
+fn small_bytes(statics: &Statics<'_>) -> u64 {
+    statics.bytes(&["TRU_STACK_SIZE", "TRU_HEAP_SIZE", "TRU_BUFFER_SIZE"].map(|name| (name, 1)))
+}
+
+impl Unit {
+    /// Whether `--memory` is so small that this optimised unit gets less stack or heap than the `plain` one.
+    pub fn is_cramped(
+        &self,
+        plain: impl FnOnce(&Options) -> Self,
+        language: Language,
+        options: &Options,
+    ) -> bool {
+        let Some(memory) = options.memory else { return false };
+        let runtime = self.used_runtime("", options);
+        if small_bytes(&Statics::new(&[&runtime, &self.program], options.word)) <= spare_bytes(memory) {
+            return false;
+        }
+        let unoptimised = Options { level: Level::Plain, ..options.clone() };
+        let Ok(least) = plain(&unoptimised).fit_memory(language, &unoptimised) else { return false };
+        // A part without a size has all that it can use.
+        let is_less = |own: Option<u64>, least: Option<u64>| own.is_some_and(|own| Some(own) < least);
+        !self.fit_memory(language, options).is_ok_and(|own| {
+            !is_less(own.stack_size, least.stack_size) && !is_less(own.heap_size, least.heap_size)
+        })
+    }
 }
 
 impl Part {

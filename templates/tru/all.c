@@ -2,6 +2,8 @@
 
 {% include "tape.c" %}
 
+{% include "search.c" %}
+
 {% include "memory.c" %}
 
 {% include "read.c" %}

@@ -7,6 +7,7 @@ static int tru_has(tru_word count)
     if (tru_depth[tru_selected] >= count) return 1;
 {%- if tape %}
     if (tru_depth[tru_selected] + tru_on_tape(tru_selected) >= count) {
+        if (count > TRU_MOST_RIDERS) return tru_clear_tape() || tru_fail(tru_overflow);
         tru_keep_riders(tru_selected, count);
         return 1;
     }
@@ -22,6 +23,9 @@ static tru_word tru_pop(void)
 static int tru_push_on(int side, tru_word value)
 {
     if (tru_depth[side]{% if tape %} + tru_on_tape(side){% endif %} >= TRU_CAPACITY) return tru_fail(tru_overflow);
+{%- if tape %}
+    if (tru_depth[side] == TRU_MOST_RIDERS && TRU_TAPE_IS_LAID && !tru_shed_riders(side)) return tru_fail(tru_overflow);
+{%- endif %}
     tru_stacks[side][++tru_depth[side]] = value;
     return 1;
 }

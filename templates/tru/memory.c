@@ -9,11 +9,11 @@ static int tru_root_count;
 static TRU_NOINLINE size_t tru_each_root(void (*visit)(tru_word *))
 {
     tru_word i;
-    for (i = 1; i <= tru_depth[0]; i++) visit(tru_stack0 + i);
-    for (i = 1; i <= tru_depth[1]; i++) visit(tru_stack1 + i);
+    for (i = 1; i <= tru_depth[0]; i++) visit(tru_stacks[0] + i);
+    for (i = 1; i <= tru_depth[1]; i++) visit(tru_stacks[1] + i);
 {%- if padding > 0 %}
     /* A walk may leave values in the padding. */
-    for (i = 0; i <= {{ padding }}; i++) visit(tru_stack0 - i), visit(tru_stack1 - i);
+    for (i = 0; i <= {{ padding }}{% if tape %} && !TRU_TAPE_IS_LAID{% endif %}; i++) visit(tru_stack0 - i), visit(tru_stack1 - i);
 {%- endif %}
 {%- if roots > 0 %}
     for (i = 0; i < tru_root_count; i++) visit(tru_roots + i);
@@ -45,14 +45,14 @@ static TRU_NOINLINE void tru_collect(void)
 
 static void tru_reset(void)
 {
-{%- if bigs && padding > 0 %}
+{%- if bigs && padding > 0 && !tape %}
     int i;
     for (i = 0; i <= {{ padding }}; i++) tru_stack0[-i] = tru_stack1[-i] = 0;
 {%- endif %}
     tru_depth[0] = tru_depth[1] = 0;
     tru_selected = 0;
 {%- if tape %}
-    tru_resize_tape(0);
+    tru_forget_tape();
 {%- endif %}
 {%- if bigs %}
     tru_heap_used = tru_heap_threshold = 0;

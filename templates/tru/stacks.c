@@ -13,7 +13,18 @@
 {%- endif %}
 {% include "runtime/bounds.c" %}
 
-{% if padding == 0 -%}
+{% if tape -%}
+/* Stacks grow upwards from index 1, so a stack's depth is the index of its top. Below that is padding,
+ * which compiled code may use before it has tested the depth. Each stack has half of one array, so
+ * that the tape can be laid over both. */
+#define TRU_STACK_SPAN (TRU_CAPACITY + {{ padding + headroom + 1 }})
+
+static tru_word tru_memory[2 * TRU_STACK_SPAN];
+
+#define tru_stack0 (tru_memory + {{ padding }})
+
+#define tru_stack1 (tru_memory + TRU_STACK_SPAN + {{ padding }})
+{%- else if padding == 0 -%}
 /* Stacks grow upwards from index 1, so a stack's depth is the index of its top. */
 static tru_word tru_stack0[TRU_CAPACITY + {{ headroom + 1 }}];
 
@@ -28,7 +39,12 @@ static tru_word tru_padded1[TRU_CAPACITY + {{ padding + headroom + 1 }}];
 #define tru_stack1 (tru_padded1 + {{ padding }})
 {%- endif %}
 
+{% if tape -%}
+/* The arrays that hold the stacks' tops: their own, or those of the tape's riders. */
+static tru_word *tru_stacks[2];
+{%- else -%}
 static tru_word *const tru_stacks[2] = {tru_stack0, tru_stack1};
+{%- endif %}
 
 static tru_word tru_depth[2];
 

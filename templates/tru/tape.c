@@ -1,11 +1,26 @@
 {% if tape -%}
 /* Where a program only walks to and fro, the stacks lie end to end on a tape, and a move is a step.
  * Cells 1 to `tru_left` are the bottom of stack 0. Cells `tru_length` down to `tru_right` + 1 are
- * the bottom of stack 1. Whatever is in the stacks' own arrays rides on top. */
+ * the bottom of stack 1. A few values ride on top of each. The tape takes the stacks' own memory. */
+{%- if cell_type == "unsigned short" %}
+#if defined(__GNUC__)
+typedef unsigned short __attribute__((__may_alias__)) tru_cell;
+#else
+/* Standard C lets only bytes share the memory of words. */
+typedef tru_word tru_cell;
+#endif
+{%- else %}
 typedef {{ cell_type }} tru_cell;
+{%- endif %}
 
-static tru_cell tru_padded_tape[2 * (TRU_CAPACITY + {{ padding + headroom + 1 }})];
-#define tru_tape (tru_padded_tape + {{ padding }})
+#define tru_tape ((tru_cell *)tru_memory + {{ padding }})
+
+/* The bytecode moves some to the tape when a stack has this many, and keeps 4. */
+#define TRU_MOST_RIDERS {{ riders + 8 }}
+
+static tru_word tru_riders0[TRU_MOST_RIDERS + 1];
+
+static tru_word tru_riders1[TRU_MOST_RIDERS + 1];
 
 static tru_word tru_left;
 
@@ -13,21 +28,24 @@ static tru_word tru_right;
 
 static tru_word tru_length;
 
-/* Makes it all gap. Zeros lie beyond both ends, where compiled code may look before it tests its place. */
-static void tru_resize_tape(tru_word length)
-{
-    int i;
-    tru_left = 0;
-    tru_right = tru_length = length;
-    for (i = 1; i <= {{ padding }}; i++) tru_tape[length + i] = 0;
-}
+#define TRU_TAPE_IS_LAID (tru_stacks[0] == tru_riders0)
 
 static tru_word tru_on_tape(int side)
 {
     return side ? tru_length - tru_right : tru_left;
 }
 
-/* Moves values between a stack's array and the tape, until the array holds `riders`. */
+/* Gives the memory back to the stacks. */
+static void tru_forget_tape(void)
+{
+    int i;
+    tru_left = tru_right = tru_length = 0;
+    tru_stacks[0] = tru_stack0;
+    tru_stacks[1] = tru_stack1;
+    for (i = 0; i <= {{ padding }}; i++) tru_stack0[-i] = tru_stack1[-i] = 0;
+}
+
+/* Moves values between a stack's riders and the tape, until it has so many riders. */
 static TRU_NOINLINE void tru_keep_riders(int side, tru_word riders)
 {
     tru_word *stack = tru_stacks[side], depth = tru_depth[side], extra = depth - riders, i;
@@ -41,31 +59,73 @@ static TRU_NOINLINE void tru_keep_riders(int side, tru_word riders)
     tru_depth[side] = riders;
 }
 
-/* Takes everything off the tape, if the stacks can hold it. */
+static void tru_reverse(tru_word *low, tru_word *high)
+{
+    for (; low < high; low++, high--) {
+        tru_word value = *low;
+        *low = *high;
+        *high = value;
+    }
+}
+
+/* Puts the stacks apart again, if they can hold their values. Each cell is read before another takes its place. */
 static TRU_NOINLINE int tru_clear_tape(void)
 {
-    tru_word depth0 = tru_depth[0] + tru_on_tape(0), depth1 = tru_depth[1] + tru_on_tape(1);
-    if (!tru_length) return 1;
-    if (depth0 > TRU_CAPACITY || depth1 > TRU_CAPACITY) return 0;
-    tru_keep_riders(0, depth0);
-    tru_keep_riders(1, depth1);
-    tru_resize_tape(0);
+    tru_word count0 = tru_on_tape(0), count1 = tru_on_tape(1), i;
+    if (!TRU_TAPE_IS_LAID) return 1;
+    if (count0 + tru_depth[0] > TRU_CAPACITY || count1 + tru_depth[1] > TRU_CAPACITY) return 0;
+    if (tru_right > TRU_STACK_SPAN)
+        for (i = 1; i <= count1; i++) tru_stack1[i] = tru_tape[tru_right + i];
+    else
+        for (i = count1; i > 0; i--) tru_stack1[i] = tru_tape[tru_right + i];
+    tru_reverse(tru_stack1 + 1, tru_stack1 + count1);
+{%- if cell_type != "tru_word" %}
+    for (i = count0; i > 0; i--) tru_stack0[i] = tru_tape[i];
+{%- endif %}
+    for (i = 1; i <= tru_depth[0]; i++) tru_stack0[count0 + i] = tru_riders0[i];
+    for (i = 1; i <= tru_depth[1]; i++) tru_stack1[count1 + i] = tru_riders1[i];
+    tru_depth[0] += count0;
+    tru_depth[1] += count1;
+    tru_forget_tape();
     return 1;
+}
+
+/* The reverse, with so many values of each stack on the tape. */
+static void tru_join_stacks(tru_word count0, tru_word gap, tru_word count1)
+{
+    tru_word i;
+    tru_depth[0] -= count0;
+    tru_depth[1] -= count1;
+    for (i = 1; i <= tru_depth[0]; i++) tru_riders0[i] = tru_stack0[count0 + i];
+    for (i = 1; i <= tru_depth[1]; i++) tru_riders1[i] = tru_stack1[count1 + i];
+    tru_stacks[0] = tru_riders0;
+    tru_stacks[1] = tru_riders1;
+    tru_left = count0;
+    tru_right = count0 + gap;
+    tru_length = tru_right + count1;
+{%- if cell_type != "tru_word" %}
+    for (i = 1; i <= count0; i++) tru_tape[i] = (tru_cell)tru_stack0[i];
+{%- endif %}
+    tru_reverse(tru_stack1 + 1, tru_stack1 + count1);
+    for (i = 1; i <= count1; i++) tru_tape[tru_right + i] = (tru_cell)tru_stack1[i];
+    /* Zeros lie beyond both ends, where compiled code may look before it tests its place. */
+    for (i = 0; i <= {{ padding }}; i++) tru_tape[-i] = 0;
+    for (i = 1; i <= {{ padding }}; i++) tru_tape[tru_length + i] = 0;
 }
 
 static TRU_NOINLINE int tru_lay_tape_anew(tru_word riders0, tru_word riders1, tru_word gap)
 {
-    tru_word depth0 = tru_depth[0] + tru_on_tape(0), depth1 = tru_depth[1] + tru_on_tape(1);
-    tru_word length = depth0 - riders0 + gap + depth1 - riders1;
-    if (depth0 < riders0 || depth1 < riders1) return 0;
-    if (length != tru_length) {
-        if (!tru_clear_tape()) return 0;
-        tru_resize_tape(length);
+    tru_word count0 = tru_depth[0] + tru_on_tape(0) - riders0, count1 = tru_depth[1] + tru_on_tape(1) - riders1;
+    if (count0 < 0 || count1 < 0) return 0;
+    if (TRU_TAPE_IS_LAID && count0 + gap + count1 == tru_length) {
+        /* The side that takes from the tape goes first, to make room for the other. */
+        if (tru_depth[1] < riders1) tru_keep_riders(1, riders1);
+        tru_keep_riders(0, riders0);
+        tru_keep_riders(1, riders1);
+    } else {
+        if (!tru_clear_tape() || count0 > TRU_CAPACITY || count1 > TRU_CAPACITY) return 0;
+        tru_join_stacks(count0, gap, count1);
     }
-    /* The side that takes from the tape goes first, to make room for the other. */
-    if (tru_depth[1] < riders1) tru_keep_riders(1, riders1);
-    tru_keep_riders(0, riders0);
-    tru_keep_riders(1, riders1);
     /* The collector will look at the gap too. */
     for (; gap; gap--) tru_tape[tru_left + gap] = 0;
     return 1;
@@ -74,40 +134,19 @@ static TRU_NOINLINE int tru_lay_tape_anew(tru_word riders0, tru_word riders1, tr
 /* Leaves just so many riders and so wide a gap, if there are values enough. */
 static TRU_NOINLINE int tru_lay_tape(tru_word riders0, tru_word riders1, tru_word gap)
 {
-    if (!gap && tru_left == tru_right && tru_depth[0] == riders0 && tru_depth[1] == riders1) return 1;
+    if (!gap && tru_left == tru_right && tru_depth[0] == riders0 && tru_depth[1] == riders1 && TRU_TAPE_IS_LAID) return 1;
     return tru_lay_tape_anew(riders0, riders1, gap);
 }
 
-{% if cell_type == "unsigned char" -%}
-#if defined(__GNUC__) && defined(__SSE2__) && !defined(__TINYC__)
-typedef char tru_vector __attribute__((vector_size(16), aligned(1), may_alias));
-/* Looks at 16 bytes at once, for a stride of one or two. `wanted` has a bit for each that a step reaches. */
-static TRU_INLINE tru_word tru_search_far(tru_word at, int stride)
+/* For the bytecode: makes room for another rider. If the gap takes none, the stacks go apart. */
+static TRU_NOINLINE int tru_shed_riders(int side)
 {
-    const tru_vector zeros = {0};
-    int wanted = stride == 2 ? 0x5555 : stride == -2 ? 0xAAAA : 0xFFFF, found;
-    for (;; at += stride < 0 ? -16 : 16) {
-        tru_vector cells = *(const tru_vector *)(tru_tape + at - (stride < 0 ? 15 : 0));
-        found = __builtin_ia32_pmovmskb128((tru_vector)(cells == zeros)) & wanted;
-        if (found) return stride < 0 ? at + 16 - __builtin_clz((unsigned)found) : at + __builtin_ctz((unsigned)found);
-    }
-}
-#define TRU_SEARCHES_FAR
-#endif
-{%- endif %}
-
-/* The first zero from a cell on, in steps of `stride`. The padding has one if the tape has none. */
-static TRU_INLINE tru_word tru_search(tru_word at, int stride)
-{
-{%- if cell_type == "unsigned char" %}
-#if defined(TRU_SEARCHES_FAR)
-    /* A vector is slow to load from cells that were just stored, so it pays only for many steps. */
-    if (stride >= -2 && stride <= 2)
-        return !tru_tape[at] ? at : !tru_tape[at + stride] ? at + stride : tru_search_far(at + 2 * stride, stride);
-#endif
-{%- endif %}
-    while (tru_tape[at]) at += stride;
-    return at;
+    const tru_word *next = tru_stacks[side] + 1;
+    tru_word count = 0;
+    while (count < tru_right - tru_left && count < TRU_MOST_RIDERS - 4 && (tru_cell)*next == *next) count++, next++;
+    if (!count) return tru_clear_tape();
+    tru_keep_riders(side, TRU_MOST_RIDERS - count);
+    return 1;
 }
 
 static tru_word tru_moves;

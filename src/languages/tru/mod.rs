@@ -28,7 +28,7 @@ use super::Program;
 use crate::c;
 use crate::diagnostic::Diagnostics;
 use crate::machine::{Console, Fault};
-use crate::options::{Level, Options};
+use crate::options::{Language, Level, Options};
 use crate::source::Source;
 use check::warnings;
 use interpreter::Machine;
@@ -76,6 +76,18 @@ pub fn pass_names() -> Vec<String> {
     plan::PASSES.iter().map(|pass| pass.name()).collect()
 }
 
+impl Tru {
+    /// The fastest C that has at least the stacks and heap of `-O0`. In a few kilobytes, the margins
+    /// of compiled regions may leave less, and then the program is bytecode.
+    fn within_memory(&self, file: &str, options: &Options) -> c::Unit {
+        let plain = |options: &Options| emit::plain::emit(self.code.clone(), file, options);
+        let plans: [fn(Code, &Options) -> Plan; 2] = [Plan::new, |code, _| Plan::interpreted(code)];
+        let mut units =
+            plans.iter().map(|plan| emit::optimised::emit(plan(self.code.clone(), options), options));
+        units.find(|unit| !unit.is_cramped(plain, Language::Tru, options)).unwrap_or_else(|| plain(options))
+    }
+}
+
 impl Program for Tru {
     fn into_listing(self: Box<Self>, options: &Options) -> String {
         match options.level {
@@ -91,6 +103,7 @@ impl Program for Tru {
         match options.level {
             Level::Plain if options.profile => emit::optimised::emit(Plan::interpreted(self.code), options),
             Level::Plain => emit::plain::emit(self.code, file, options),
+            _ if options.memory.is_some() => self.within_memory(file, options),
             _ => emit::optimised::emit(Plan::new(self.code, options), options),
         }
     }

@@ -54,6 +54,63 @@ fn the_parts_in_use_get_most_of_it() {
     }
 }
 
+/// The value that generated C gives a macro, if it is a number.
+fn size_in(c: &str, name: &str) -> Option<u64> {
+    c.lines().find_map(|line| line.strip_prefix("#define ")?.strip_prefix(name)?.trim().parse().ok())
+}
+
+/// Programs that read a count, hold that many values and a few more, and print `ok`.
+fn holders() -> Vec<String> {
+    let walks = "0 move 1 [ dup [ move dup ] 1 select dup [ move dup ] 0 select read-character 1 add ]";
+    let cells = ["dup", "1", "300"].map(|cell| {
+        let fill = if cell == "dup" { "dup".to_owned() } else { format!("{cell} swap") };
+        format!("0 read-integer dup [ {fill} 1 sub dup ] drop")
+    });
+    let far = format!("{} dup print-integer {}", "move ".repeat(30), "1 select move 0 select ".repeat(30));
+    let mut programs = Vec::from_iter(cells.iter().map(|fill| format!("{fill} {walks} \"ok\"")));
+    programs.push(format!("{} {far} \"ok\"", cells[0]));
+    programs.push("0 read-character 1 add [ 1 read-character 1 add ] ".to_owned() + walks + " \"ok\"");
+    programs
+}
+
+#[test]
+fn optimising_leaves_no_less_stack_or_heap() {
+    in_parallel(&holders(), |source| {
+        for word in [tru2c::WordBits::Bits32, tru2c::WordBits::Bits64] {
+            for memory in [2500, 8 << 10, 40_011, 1 << 30] {
+                let [plain, optimised] = [tru2c::Level::Plain, tru2c::Level::Full].map(|level| {
+                    let compiler = tru2c::Compiler::new().level(level).word_bits(word).memory(memory);
+                    compiler.compile("a.truasm", source).unwrap()
+                });
+                for name in ["TRU_STACK_SIZE", "TRU_HEAP_SIZE"] {
+                    let (least, own) = (size_in(plain.c(), name), size_in(optimised.c(), name));
+                    assert!(own.is_none() || own >= least, "{name} {own:?} {least:?} {memory} {source}");
+                }
+                assert!(memory < 40_000 || optimised.c().contains("tru_region_0"), "{memory} {source}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_tape_holds_the_most_that_plain_code_can() {
+    in_parallel(&holders()[..3], |source| {
+        let sandbox = Sandbox::with("a.truasm", source);
+        sandbox.tru2c("a.truasm -q --memory 64K -O0 -o plain.c", b"").success();
+        sandbox.tru2c("a.truasm -q --memory 64K -o a.c", b"").success();
+        assert_contains(&sandbox.read("a.c"), &["tru_tape"]);
+        sandbox.execute("cc plain.c -o plain", b"").success();
+        sandbox.execute(&format!("{STRICT_C99} a.c -o a"), b"").success();
+        assert!(static_bytes(&sandbox, "a") <= 64 << 10);
+        // The marker, the count and the 1 that is taken from it are on top of the cells.
+        let most = size_in(&sandbox.read("plain.c"), "TRU_STACK_SIZE").unwrap() - 3;
+        let run = |program, count: u64| sandbox.execute(program, format!("{count} ab").as_bytes());
+        assert_contains(&run("./plain", most + 1).failure(1), &["stack is full"]);
+        assert_eq!(run("./plain", most).success(), "ok");
+        assert_eq!(run("./a", most).success(), "ok");
+    });
+}
+
 #[test]
 fn the_interpreter_fills_up_at_the_same_point() {
     let counting = [("a.tru", "(1)[ (7) >><< <><>><> (1)]".into()), ("a.turi", turi("1 [ e100 e100 e30 ]"))];

@@ -64,6 +64,15 @@ impl Tape {
         self.stretches.iter().all(|stretch| stretch.suits_every_walk)
     }
 
+    /// The most values that an instruction needs off the tape, those that ride anyway included.
+    pub fn most_riders(&self, code: &Code) -> usize {
+        let each =
+            self.stretches.iter().flat_map(|stretch| (stretch.start..stretch.end()).zip(&stretch.excess));
+        let needed =
+            |(index, &excess): (usize, &i32)| excess.max(0) as usize + code.op(index).arity().0 as usize;
+        each.map(needed).max().unwrap_or_default()
+    }
+
     /// The indices at which a stretch starts or stops, in order.
     pub fn edges(&self) -> Vec<usize> {
         self.stretches.iter().flat_map(|stretch| [stretch.start, stretch.end()]).collect()

@@ -34,6 +34,8 @@ struct Runtime {
     bigs: bool,
     /// Some code works on both stacks as one tape.
     tape: bool,
+    /// See [`Plan::most_riders`](super::plan::Plan::most_riders).
+    riders: usize,
     cell_type: &'static str,
     /// The largest character that the tape's cells were chosen for.
     input_limit: Option<u32>,
@@ -56,6 +58,7 @@ impl Runtime {
             library: options.library.is_some(),
             bigs: true,
             tape: false,
+            riders: 0,
             cell_type: "tru_word",
             input_limit: None,
             most_depth: None,

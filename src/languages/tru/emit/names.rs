@@ -18,6 +18,8 @@ pub struct Names<'a> {
     pub variables: Vec<String>,
     /// The spellings that have been asked for, other than to assign to them.
     read: RefCell<FxHashSet<Value>>,
+    /// What C calls the array of each stack's top, without the stack's number.
+    stacks: [&'static str; 2],
 }
 
 impl<'a> Names<'a> {
@@ -28,6 +30,7 @@ impl<'a> Names<'a> {
             inlined: conditions(region),
             variables: Vec::new(),
             read: RefCell::default(),
+            stacks: [if region.layout.is_some() { "tru_riders" } else { "tru_stack" }; 2],
         };
         for value in region.values.all() {
             let spelling = match region.values.origin(value) {
@@ -112,7 +115,12 @@ impl<'a> Names<'a> {
     }
 
     pub fn cell(&self, cell: Cell) -> String {
-        format!("tru_{}[{}]", cell.array, self.index(cell.index))
+        match cell.array {
+            Array::Stack(side) => {
+                format!("{}{side}[{}]", self.stacks[usize::from(side)], self.index(cell.index))
+            }
+            Array::Tape => format!("tru_tape[{}]", self.index(cell.index)),
+        }
     }
 
     pub fn store(&self, cell: Cell, value: Value) -> String {

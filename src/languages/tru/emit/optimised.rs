@@ -61,15 +61,14 @@ fn runtime(plan: &Plan, options: &Options) -> Runtime {
         let count = |exit: &Exit| if let Exit::Collect { roots, .. } = exit { roots.len() } else { 0 };
         region.exits.iter().map(count).max().unwrap_or_default()
     };
-    // The bytecode takes up to two values off the tape at a time.
-    let headroom = most(|region| region.margins.headroom).max(if plan.uses_tape { 2 } else { 0 });
     Runtime {
         bigs: plan.bigs || plan.all_regions().any(|region| contains(&region.body, &allocates)),
         tape: plan.uses_tape,
+        riders: plan.most_riders,
         cell_type: plan.cells.type_name(),
         input_limit: plan.cells.input_limit,
         most_depth: plan.most_depth,
-        headroom,
+        headroom: most(|region| region.margins.headroom),
         padding: most(|region| region.margins.padding),
         roots: most(roots),
         reads_integers: plan.code.ops().any(|op| op == Op::ReadInteger),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Context, Lifted, Tally, lift};
 use crate::languages::tru::analysis::size;
 use crate::languages::tru::analysis::{Analysis, Outline, Tape, Walk};
-use crate::languages::tru::ir::Region;
+use crate::languages::tru::ir::{Exit, Region};
 use crate::languages::tru::syntax::instruction::{Code, Op};
 use crate::options::WordBits;
 use crate::parallel;
@@ -30,6 +30,7 @@ pub struct Request<'a> {
 pub struct Regions {
     pub all: Vec<Region>,
     pub uses_tape: bool,
+    pub most_riders: usize,
     /// Every instruction that can run, brackets aside, is in one of them.
     pub is_complete: bool,
     /// Each that limits a counter will be compiled, so the bounds on memory may rest on those limits.
@@ -112,7 +113,18 @@ impl Request<'_> {
                 regions.tally.lacks_riders |= tally.lacks_riders;
             }
         }
+        regions.most_riders =
+            regions.all.iter().map(riders_at_exits).fold(tape.most_riders(code), usize::max);
         regions.all.sort_by_key(|region| (region.span.start, std::cmp::Reverse(region.span.end)));
         regions
     }
+}
+
+/// The most values of a stack that an exit of a region leaves off the tape.
+fn riders_at_exits(region: &Region) -> usize {
+    let depths = region.exits.iter().filter_map(|exit| match exit {
+        Exit::Bytecode(snapshot) if snapshot.tape.is_some() => Some(snapshot.depths),
+        _ => None,
+    });
+    depths.flatten().map(|depth| depth.offset as usize).max().unwrap_or_default()
 }
