@@ -1,7 +1,59 @@
 {% if tape -%}
-{% if cell_type == "unsigned char" -%}
 #if defined(__GNUC__) && defined(__SSE2__) && !defined(__TINYC__)
 typedef char tru_vector __attribute__((vector_size(16), aligned(1), may_alias));
+#define TRU_HAS_VECTORS
+#endif
+
+{% let lane = self.lane_type() -%}
+#if defined(TRU_HAS_VECTORS)
+typedef {{ lane }} tru_lanes __attribute__((vector_size(16), aligned(1), may_alias));
+/* Steps over blocks of 16 cells that lack the marker. Of a 64-bit cell, only the low half is compared. */
+static TRU_INLINE tru_word tru_skip_blocks(tru_word at, int stride, tru_word marker)
+{
+    tru_lanes wanted = {0};
+    wanted += ({{ lane }})marker;
+    for (;; at += 16 * stride) {
+        tru_word first = stride < 0 ? at - 15 : at;
+        const tru_lanes *cells;
+        tru_vector found;
+        if (first < 1 || first + 15 > tru_length) return at;
+        cells = (const tru_lanes *)&tru_tape[first];
+        found = (tru_vector)(cells[0] == wanted);
+        if (sizeof(tru_cell) > 1) found |= (tru_vector)(cells[1] == wanted);
+        if (sizeof(tru_cell) > 2) found |= (tru_vector)((cells[2] == wanted) | (cells[3] == wanted));
+        if (sizeof(tru_cell) > 4) found |= (tru_vector)((cells[4] == wanted) | (cells[5] == wanted));
+        if (sizeof(tru_cell) > 4) found |= (tru_vector)((cells[6] == wanted) | (cells[7] == wanted));
+        if (__builtin_ia32_pmovmskb128(found) & (sizeof(tru_cell) > 4 ? 0x0F0F : 0xFFFF)) return at;
+    }
+}
+#endif
+
+#define TRU_ENDS_SEARCH(at, marker) ((tru_uword)((at) - 1) >= (tru_uword)tru_length || tru_tape[at] == (marker))
+
+static TRU_NOINLINE tru_word tru_find_far(tru_word at, int stride, tru_word marker)
+{
+    for (;;) {
+        int steps;
+#if defined(TRU_HAS_VECTORS)
+        if (stride == 1) at = tru_skip_blocks(at, 1, marker);
+        if (stride == -1) at = tru_skip_blocks(at, -1, marker);
+#endif
+        for (steps = 0; steps < 16; steps++, at += stride)
+            if (TRU_ENDS_SEARCH(at, marker)) return at;
+    }
+}
+
+/* The first cell from `at` on, in steps of `stride`, that holds a small marker or is off the tape. */
+static TRU_INLINE tru_word tru_find(tru_word at, int stride, tru_word marker)
+{
+    int steps;
+    for (steps = 0; !TRU_ENDS_SEARCH(at, marker); at += stride)
+        if ((stride == 1 || stride == -1) && ++steps == 16) return tru_find_far(at, stride, marker);
+    return at;
+}
+
+{% if cell_type == "unsigned char" -%}
+#if defined(TRU_HAS_VECTORS)
 /* Looks at 16 bytes at once, for a stride of one or two. `wanted` has a bit for each that a step reaches. */
 static TRU_INLINE tru_word tru_search_far(tru_word at, int stride)
 {
@@ -13,21 +65,24 @@ static TRU_INLINE tru_word tru_search_far(tru_word at, int stride)
         if (found) return stride < 0 ? at + 16 - __builtin_clz((unsigned)found) : at + __builtin_ctz((unsigned)found);
     }
 }
-#define TRU_SEARCHES_FAR
 #endif
 {%- endif %}
 
-/* The first zero from a cell on, in steps of `stride`. The padding has one if the tape has none. */
+/* The same for a zero. The padding has one if the tape has none, so no step need test its place. */
 static TRU_INLINE tru_word tru_search(tru_word at, int stride)
 {
 {%- if cell_type == "unsigned char" %}
-#if defined(TRU_SEARCHES_FAR)
+#if defined(TRU_HAS_VECTORS)
     /* A vector is slow to load from cells that were just stored, so it pays only for many steps. */
     if (stride >= -2 && stride <= 2)
         return !tru_tape[at] ? at : !tru_tape[at + stride] ? at + stride : tru_search_far(at + 2 * stride, stride);
 #endif
-{%- endif %}
     while (tru_tape[at]) at += stride;
+{%- else %}
+    int steps;
+    for (steps = 0; tru_tape[at]; at += stride)
+        if ((stride == 1 || stride == -1) && ++steps == 32) return tru_find_far(at, stride, 0);
+{%- endif %}
     return at;
 }
 {%- endif %}

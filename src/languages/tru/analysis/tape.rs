@@ -31,6 +31,15 @@ struct Stretch {
     suits_every_walk: bool,
 }
 
+/// How many of the loops that move the head are suited by one length of the tape. Those that gain
+/// most come first: a walk that counts needs no loop, and one that leaves cells unchanged no stores.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Votes {
+    walks_with_riders: usize,
+    keeping_cells: usize,
+    all: usize,
+}
+
 impl Tape {
     pub fn find(code: &Code, analysis: &Analysis) -> Self {
         let mut stretches = Vec::new();
@@ -107,8 +116,7 @@ impl Stretch {
         let mut excess = vec![0];
         let (mut now, mut length) = (0, 0);
         let mut enclosing = Vec::new();
-        // For each length of the tape, how many walks it suits: with riders, and in all.
-        let mut votes = BTreeMap::<i32, (usize, usize)>::new();
+        let mut votes = BTreeMap::<i32, Votes>::new();
         for index in start..code.len() {
             let op = code.op(index);
             now += Effect::of(op, None)[TOTAL].most_change;
@@ -123,11 +131,12 @@ impl Stretch {
             if op.opens().is_some() {
                 enclosing.push(now);
                 if code.repeats(index) && analysis.summary(index).shifts_values() {
-                    let walk = Walk::at(code, analysis, index);
-                    let riders = walk.map_or(0, |walk| walk.riders[0] + walk.riders[1]);
-                    let (with_riders, all) = votes.entry(now - riders as i32).or_default();
-                    *with_riders += usize::from(riders > 0);
-                    *all += 1;
+                    let walk = Walk::at(code, analysis, index).map(|walk| walk.all_riders());
+                    let riders = walk.or_else(|| Walk::riders_past_cells(code, analysis, index));
+                    let votes = votes.entry(now - riders.unwrap_or_default()).or_default();
+                    votes.walks_with_riders += usize::from(walk > Some(0));
+                    votes.keeping_cells += usize::from(riders.is_some());
+                    votes.all += 1;
                 }
             } else if op.closes().is_some() {
                 let Some(level) = enclosing.pop() else { break };
@@ -139,12 +148,12 @@ impl Stretch {
             excess.push(now);
         }
         excess.truncate(length + 1);
-        let suits_every_walk = votes.values().filter(|(with_riders, _)| *with_riders > 0).count() <= 1;
+        let suits_every_walk = votes.values().filter(|votes| votes.walks_with_riders > 0).count() <= 1;
         // Without a walk, the length is the one that the first loop has once it has popped its condition.
         let (level, _) = votes
             .into_iter()
             .max_by_key(|&(level, count)| (count, Reverse(level)))
-            .unwrap_or((*excess.get(1)?, (0, 0)));
+            .unwrap_or((*excess.get(1)?, Votes::default()));
         excess.iter_mut().for_each(|excess| *excess -= level);
         (length > 0).then_some(Self { start, excess, suits_every_walk })
     }

@@ -4,6 +4,9 @@ use super::Analysis;
 use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::syntax::instruction::{Code, Op, Side};
 
+/// Bounds the work of following cells through a loop. One that reaches further has no say in the tape's length.
+const MOST_FOLLOWED: usize = 16;
+
 /// What one round of a walk does.
 #[derive(Clone, Copy, Debug)]
 pub struct Walk {
@@ -43,6 +46,34 @@ impl Walk {
         let (rest, passed) = before[from].split_at(reach[from].checked_sub(riders[from] + cells)?);
         let arrived = after[to][kept..][..cells].iter().eq(passed[..cells].iter().rev());
         (arrived && after[from].starts_with(rest)).then_some(Self { from, cells, riders, reach })
+    }
+
+    /// How many values ride past the cells that the loop at `open` leaves unchanged, if there are such
+    /// cells. With just so many off the tape, those need no stores. The loop need not be a walk: it may
+    /// print, or hold a cell above its riders from one round to the next.
+    pub fn riders_past_cells(code: &Code, analysis: &Analysis, open: usize) -> Option<i32> {
+        let [left, right, _] = analysis.summary(open).effects;
+        let shift = left.change().filter(|&shift| shift != 0 && Some(-shift) == right.change())?;
+        let (from, cells) = (Side::from(shift > 0), shift.unsigned_abs() as usize);
+        let reach =
+            Some(left.may_reach.max(right.may_reach) as usize).filter(|&reach| reach <= MOST_FOLLOWED)?;
+        // By then, a cell that started out of reach has had time to get out of reach on the other side.
+        let rounds = 2 * reach + 1;
+        let sources = |side: Side| {
+            let count = if side == from { reach + rounds * cells } else { reach };
+            Vec::from_iter((0..count).rev().map(|depth| Some((side, depth))))
+        };
+        let after = (0..rounds)
+            .try_fold([0, 1].map(sources), |stacks, _| run_on_sources(code, analysis, open, stacks))?;
+        let settled = &after[1 - from][..rounds * cells];
+        settled.iter().enumerate().rev().take(cells).find_map(|(place, source)| {
+            let (_, depth) = source.filter(|&(side, _)| side == from)?;
+            Some((reach + depth) as i32 - place as i32)
+        })
+    }
+
+    pub fn all_riders(&self) -> i32 {
+        (self.riders[0] + self.riders[1]) as i32
     }
 
     /// Without a counter to carry, a walk can only stop at a cell that it reads.

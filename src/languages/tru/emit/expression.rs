@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::word;
-use crate::languages::tru::ir::{Array, Binary, Check, Expr, Mode, Value};
+use crate::languages::tru::ir::{Array, Binary, Check, Expr, Mode, Probe, Value};
 
 impl Names<'_> {
     /// `is_hot` has exact arithmetic try words in line, which is faster and larger than a call.
@@ -32,7 +32,12 @@ impl Names<'_> {
                 }
             }
             Expr::Index(index) => self.index(index),
-            Expr::Search(index, stride) => format!("tru_search({}, {stride})", self.index(index)),
+            Expr::Search(index, Probe { marker: Value::ZERO, stride }) => {
+                format!("tru_search({}, {stride})", self.index(index))
+            }
+            Expr::Search(index, Probe { marker, stride }) => {
+                format!("tru_find({}, {stride}, {})", self.index(index), self.value(marker))
+            }
             Expr::Load(cell) => self.cell(cell),
             Expr::Top(Array::Stack(side)) => format!("tru_depth[{side}]"),
             Expr::Top(Array::Tape) => "tru_left".into(),

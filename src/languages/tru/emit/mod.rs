@@ -51,6 +51,11 @@ struct Runtime {
 }
 
 impl Runtime {
+    /// The part of a cell that SSE2 can compare.
+    fn lane_type(&self) -> &'static str {
+        if self.cell_type == "tru_word" { "unsigned" } else { self.cell_type }
+    }
+
     fn plain(code: &Code, options: &Options) -> Self {
         Self {
             wide: options.word == WordBits::Bits64,

@@ -125,6 +125,20 @@ impl Binary {
     }
 }
 
+/// What a search looks for, which is small, and how many cells it steps at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Probe {
+    pub marker: Value,
+    pub stride: i32,
+}
+
+/// Shows the stride. A value has no spelling outside its region.
+impl std::fmt::Display for Probe {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.stride.fmt(f)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Copy(Value),
@@ -137,8 +151,8 @@ pub enum Expr {
     /// A sum or difference that guards have shown to be a position, or a count of cells.
     Position(Binary, Value, Value),
     Load(Cell),
-    /// The position of the first zero on the tape, looking from this one in steps of so many cells.
-    Search(Index, i32),
+    /// The first position from this one on that holds the marker, or is off the tape.
+    Search(Index, Probe),
     /// On entry or after a call: the index of an array's top. The tape's is the top of stack 0.
     Top(Array),
     TapeLength,
@@ -163,9 +177,8 @@ pub enum Mode {
 impl Expr {
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let operands = match self {
-            Self::Copy(a) | Self::Index(Index { base: a, .. }) | Self::Search(Index { base: a, .. }, _) => {
-                [Some(a), None, None]
-            }
+            Self::Copy(a) | Self::Index(Index { base: a, .. }) => [Some(a), None, None],
+            Self::Search(from, probe) => [Some(&mut from.base), Some(&mut probe.marker), None],
             Self::Load(cell) => [Some(&mut cell.index.base), None, None],
             Self::Binary(_, a, b) | Self::Position(_, a, b) => [Some(a), Some(b), None],
             Self::Select(a, b, c) | Self::Congruent(a, b, c) => [Some(a), Some(b), Some(c)],

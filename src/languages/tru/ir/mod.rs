@@ -21,7 +21,7 @@ use std::ops::Range;
 pub use copy::Names;
 pub use decisions::{Decision, Decisions};
 pub use exit::{Check, Displaced, Exit, ExitId, Guard, Label, Reason, Resume, Snapshot};
-pub use expr::{Array, Binary, Cell, Expr, Index, Mode};
+pub use expr::{Array, Binary, Cell, Expr, Index, Mode, Probe};
 pub use handles::Handles;
 pub use liveness::{Live, Liveness};
 pub use statement::*;

@@ -6,7 +6,6 @@ use super::attempt::{Access, Attempt, Scope};
 use super::scan::Scan;
 use super::window::Window;
 use super::{Context, Lifter, Path};
-use crate::languages::tru::analysis::Walk;
 use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
 use crate::languages::tru::closed_form::{Shortcut, Solution};
 use crate::languages::tru::ir::{
@@ -18,7 +17,7 @@ use crate::languages::tru::syntax::instruction::Side;
 const MOST_PINNED_SIZE: usize = MOST_REGION_SIZE / 8;
 
 /// A stack that changes depth shifts its slots along in every round, so it has few.
-const MOST_MOVING_SLOTS: usize = 8;
+pub const MOST_MOVING_SLOTS: usize = 8;
 
 /// What lifting a loop has shown about it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -102,7 +101,7 @@ impl Lifter<'_> {
 
     /// Gives the window its shape for the loop.
     fn prepare(&mut self, open: usize, entry: Value, hints: Hints) -> Head {
-        let Context { code, analysis, .. } = self.context;
+        let Context { analysis, .. } = self.context;
         let (summary, before) = (analysis.summary(open), self.before_loop(open, entry));
         let on_tape = self.path.window.is_on_tape();
         let changes = |side: usize| match summary.effects[side] {
@@ -122,14 +121,12 @@ impl Lifter<'_> {
         }
 
         let window = &self.path.window;
-        let riders =
-            on_tape.then(|| Walk::at(code, analysis, open)).flatten().map_or([0; 2], |walk| walk.riders);
+        let riders = if on_tape { self.slots_on_tape(open) } else { [0; 2] };
         let mut sizes = [0, 1].map(|side| {
             let (effect, held) = (summary.effects[side], window.sizes()[side]);
             match reach {
                 Some(_) if window.excursion().is_some() || self.scope.is_pinned => held,
                 Some(reach) => reach[side].max(held - window.settled(side)),
-                // Any other slot would open a gap in the tape, which values would have to cross.
                 None if on_tape => riders[side].min(window.stacks[side].present),
                 None if moving[side] => {
                     (effect.must_reach.min(effect.leaves) as usize).min(MOST_MOVING_SLOTS)
@@ -268,6 +265,9 @@ impl Lifter<'_> {
                 let slowly = self.along(&mut fallback, |lifter| lifter.enter_loop(entry, repeat, false));
                 self.choose(applies, [arithmetic, fallback.block], [finals, slowly], Role::Shortcut)
             }
+            None if let Some(search) = self.find_search(&repeat) => {
+                self.enter_search(open, entry, repeat, &search)
+            }
             None => self.enter_loop(entry, repeat, self.context.closes_loops),
         };
 
@@ -317,14 +317,11 @@ impl Lifter<'_> {
             repeat.results.push((*last, carried.next));
         }
         let is_wanted = self.path.window.is_on_tape() && self.context.sinks_guards;
-        let kinds = match is_wanted.then(|| Scan::find(&repeat)).flatten() {
-            Some(scan) => {
-                self.region.margins.padding = self.region.margins.padding.max(scan.padding);
-                scan.rewrite(repeat, self.exit(), &mut self.region.values)
-            }
-            None => vec![Kind::Loop(Box::new(repeat))],
-        };
-        kinds.into_iter().for_each(|kind| self.emit(kind));
+        if let Some(scan) = is_wanted.then(|| Scan::find(&repeat)).flatten() {
+            self.region.margins.padding = self.region.margins.padding.max(scan.padding);
+            scan.sink_guard(&mut repeat);
+        }
+        self.emit(Kind::Loop(Box::new(repeat)));
         finals
     }
 

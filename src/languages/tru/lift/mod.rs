@@ -14,6 +14,7 @@ mod memory;
 mod periods;
 mod program;
 mod scan;
+mod search;
 mod walks;
 mod window;
 mod words;

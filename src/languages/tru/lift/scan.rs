@@ -1,24 +1,17 @@
 //! Spares a guard in each round of a loop that goes along the tape until it finds a zero.
 //!
 //! The padding at each end of the tape is zeros. So if the cell ahead is not zero, it is on the tape,
-//! and only the last round can have run off the end. A loop that does nothing else becomes one
-//! search, and its guard follows that.
+//! and only the last round can have run off the end.
 
 use crate::languages::tru::ir::{
-    Array, Block, Cell, Check, ExitId, Expr, Guard, If, Index, Kind, Loop, Mode, Role, Statement, Value,
-    Values, contains,
+    Array, Block, Cell, Check, Expr, Guard, If, Kind, Loop, Role, Statement, Value, contains,
 };
-
-/// A search may read this many cells at once.
-const VECTOR: u32 = 16;
 
 /// A loop that repeats while a cell ahead of it is not zero.
 pub struct Scan {
     /// The places in the body of its guard on the tape's end, and of the load of that cell.
     guard: usize,
     load: usize,
-    tested: Index,
-    stride: i32,
     /// How far past either end of the tape it may read without the guard.
     pub padding: usize,
 }
@@ -57,41 +50,16 @@ impl Scan {
                 !matches!(kind, Kind::Let(..) | Kind::Guard(_) | Kind::If(_))
             })
         };
-        let padding = (2 * reach + 3 * stride.unsigned_abs() + VECTOR) as usize;
+        let padding = (2 * reach + 3 * stride.unsigned_abs()) as usize;
         let is_safe = repeat.body.get(guard..load)?.iter().all(is_harmless);
-        is_safe.then_some(Self { guard, load, tested, stride, padding })
+        is_safe.then_some(Self { guard, load, padding })
     }
 
-    /// The statements that stand for the loop. `exit` leads to the state before it.
-    pub fn rewrite(self, mut repeat: Loop, exit: ExitId, values: &mut Values) -> Vec<Kind> {
-        let Statement { kind: guard, at } = repeat.body.remove(self.guard);
-        let only_looks = repeat
-            .body
-            .iter()
-            .all(|statement| matches!(statement.kind, Kind::Let(_, Expr::Load(_) | Expr::Index(_), _)));
-        let (Kind::Guard(Guard { check, .. }), &[(last, _)], true) =
-            (&guard, &repeat.results[..], only_looks)
-        else {
-            let arms = [Block::new(), vec![Statement { kind: guard, at }]];
-            let at_zero = If { condition: repeat.condition, arms, merges: Vec::new(), role: Role::Plain };
-            repeat.body.insert(self.load, Statement { kind: Kind::If(Box::new(at_zero)), at });
-            return vec![Kind::Loop(Box::new(repeat))];
-        };
-        let (found, first) = (values.fresh(), Index { base: repeat.carried[0].first, ..self.tested });
-        let offset = check.offset - i64::from(self.stride.abs());
-        let check = if self.stride > 0 {
-            Check { low: last, offset, ..*check }
-        } else {
-            Check { high: last, offset, ..*check }
-        };
-        vec![
-            Kind::Let(found, Expr::Search(first, self.stride), Mode::Word),
-            Kind::Let(
-                last,
-                Expr::Index(Index::from(found).plus(self.stride - self.tested.offset)),
-                Mode::Word,
-            ),
-            Kind::Guard(Guard::always(check, exit)),
-        ]
+    /// Leaves the guard to the round that finds a zero.
+    pub fn sink_guard(&self, repeat: &mut Loop) {
+        let guard = repeat.body.remove(self.guard);
+        let (at, arms) = (guard.at, [Block::new(), vec![guard]]);
+        let at_zero = If { condition: repeat.condition, arms, merges: Vec::new(), role: Role::Plain };
+        repeat.body.insert(self.load, Statement { kind: Kind::If(Box::new(at_zero)), at });
     }
 }

@@ -3,6 +3,7 @@
 use super::Lifter;
 use super::attempt::{Attempt, Scope};
 use super::excursion::{Distance, LONG_MOVE};
+use super::loops::MOST_MOVING_SLOTS;
 use super::window::{Layout, Slot, Stack, Window};
 use crate::languages::tru::analysis::Walk;
 use crate::languages::tru::closed_form::Solution;
@@ -90,6 +91,21 @@ impl Lifter<'_> {
             .collect();
         let repeat = Loop::new(carried, round.block, condition);
         self.solve_walk(&repeat, entry).filter(|_| !round.is_dead)
+    }
+
+    /// The slots that a loop should carry along the tape. Any past its riders open a gap, which cells must
+    /// cross. That pays where something rides anyway, or the riders themselves would go through memory.
+    pub fn slots_on_tape(&self, open: usize) -> [usize; 2] {
+        let summary = self.context.analysis.summary(open);
+        let is_steady = !summary.has_loop && summary.effects[0].change().is_some_and(|cells| cells != 0);
+        match Walk::at(self.context.code, self.context.analysis, open) {
+            Some(walk) => walk.riders,
+            None if is_steady && self.path.window.riders() > 0 => [0, 1].map(|side| {
+                let effect = summary.effects[side];
+                (effect.must_reach.min(effect.leaves) as usize).min(MOST_MOVING_SLOTS)
+            }),
+            None => [0; 2],
+        }
     }
 
     fn rider_values(&self, riders: [usize; 2]) -> Vec<Value> {

@@ -169,7 +169,7 @@ impl Simplifier<'_> {
         match expr {
             Expr::Binary(op, a, b) => self.binary(op, a, b).unwrap_or(expr),
             Expr::Load(cell) => Expr::Load(self.cell(cell)),
-            Expr::Search(index, stride) => Expr::Search(self.index(index), stride),
+            Expr::Search(index, probe) => Expr::Search(self.index(index), probe),
             Expr::Position(_, a, Value::ZERO) | Expr::Position(Binary::Add, Value::ZERO, a) => Expr::Copy(a),
             Expr::Select(_, a, b) if a == b => Expr::Copy(a),
             Expr::Select(condition, a, b) => match self.values.as_small(condition) {

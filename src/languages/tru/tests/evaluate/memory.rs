@@ -100,6 +100,12 @@ impl Memory {
         self.cells.insert((array, index), value);
     }
 
+    pub fn search(&self, from: i64, stride: i32, marker: &IBig) -> i64 {
+        assert!(!self.is_big(marker), "a search for a big marker");
+        let mut places = (0..).map(|steps| from + steps * i64::from(stride));
+        places.find(|&at| self.is_padding(Array::Tape, at) || self.load(Array::Tape, at) == *marker).unwrap()
+    }
+
     pub fn transfer(&mut self, from: Side, tops: [i64; 2], count: i64) {
         let from = if count < 0 { 1 - from } else { from };
         for moved in 0..count.abs() {

@@ -306,9 +306,8 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
             }
             Expr::Index(index) => known(index.base)? + index.offset,
             Expr::Load(cell) => self.memory.try_load(cell.array, self.index(cell.index))?,
-            Expr::Search(index, stride) => {
-                let mut places = (0..).map(|steps| self.index(index) + steps * i64::from(stride));
-                places.find(|&place| self.memory.load(Array::Tape, place).is_zero())?.into()
+            Expr::Search(from, probe) => {
+                self.memory.search(self.index(from), probe.stride, &known(probe.marker)?).into()
             }
             Expr::Top(array) => self.memory.top(array).into(),
             Expr::TapeLength => self.memory.length.into(),

@@ -3,6 +3,7 @@
 mod arrays;
 mod divisions;
 mod limits;
+mod markers;
 mod tape;
 mod variables;
 mod words;
@@ -64,9 +65,10 @@ pub fn words(seed: u64) -> String {
             generator.uses_words = true;
             generator.soup();
         }
-        0..=2 => generator.with_variables(false),
+        0 | 1 => generator.with_variables(false),
         8..=10 => generator.with_variables(true),
         3 | 4 => generator.with_tape(),
+        2 => generator.with_markers(),
         5 => generator.with_array(),
         6 => generator.with_list(),
         _ => generator.soup(),
