@@ -1,5 +1,7 @@
 {% include "stacks.c" %}
 
+{% include "bytes.c" %}
+
 {% include "tape.c" %}
 
 {% include "search.c" %}

@@ -13,7 +13,9 @@ static TRU_NOINLINE size_t tru_each_root(void (*visit)(tru_word *))
     for (i = 1; i <= tru_depth[1]; i++) visit(tru_stacks[1] + i);
 {%- if padding > 0 %}
     /* A walk may leave values in the padding. */
-    for (i = 0; i <= {{ padding }}{% if tape %} && !TRU_TAPE_IS_LAID{% endif %}; i++) visit(tru_stack0 - i), visit(tru_stack1 - i);
+{%- for side in 0..2 %}{% if !byte_stacks[side] %}
+    for (i = 0; i <= {{ padding }}{% if tape %} && !TRU_TAPE_IS_LAID{% endif %}; i++) visit(tru_stack{{ side }} - i);
+{%- endif %}{% endfor %}
 {%- endif %}
 {%- if roots > 0 %}
     for (i = 0; i < tru_root_count; i++) visit(tru_roots + i);

@@ -170,8 +170,8 @@ static int tru_move_at_once(void)
     return 1;
 }
 
-static void tru_fill_tape(tru_cell *cells, const tru_word *values, size_t count)
+static void tru_fill_tape(tru_word at, const tru_word *values, size_t count)
 {
-    while (count--) *cells++ = (tru_cell)TRU_TABLE_WORD(values++);
+    while (count--) tru_tape[at++] = (tru_cell)TRU_TABLE_WORD(values++);
 }
 {%- endif %}

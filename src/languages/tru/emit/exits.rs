@@ -25,7 +25,11 @@ impl Writer<'_, '_> {
 
     pub fn exit(&mut self, exit: ExitId) {
         match &self.region.exits[exit.index()] {
-            Exit::Bytecode(snapshot) => self.leave(snapshot),
+            Exit::Bytecode(snapshot) => {
+                self.widen_stacks(snapshot);
+                self.leave(snapshot);
+                self.names.byte_stacks = self.region.byte_stacks;
+            }
             Exit::Jump { label, arguments } => {
                 self.assign(arguments.iter().copied());
                 self.line(&format!("goto exact_{};", label.0));
@@ -36,8 +40,9 @@ impl Writer<'_, '_> {
                     Vec::from_iter(names.iter().enumerate().map(|(index, name)| copy(index, name)))
                 };
                 let extents = self.region.snapshot(*otherwise).map(|snapshot| snapshot.extents);
-                let [a, b] =
-                    extents.unwrap_or([Value::ZERO.into(); 2]).map(|extent| self.names.index(extent));
+                // Bytes are no concern of the collector's.
+                let extent = |side: usize| Some(extents?[side]).filter(|_| !self.region.byte_stacks[side]);
+                let [a, b] = [0, 1].map(|side| self.names.index(extent(side).unwrap_or(Value::ZERO.into())));
                 self.lines(each(|index, name| format!("tru_roots[{index}] = {name};")));
                 let otherwise = self.target(*otherwise);
                 self.line(&format!("tru_make_room({}, {a}, {b});", roots.len()));
@@ -73,6 +78,18 @@ impl Writer<'_, '_> {
         }
         let [a, b] = snapshot.depths.map(|depth| self.names.index(depth));
         format!("{}, {a}, {b}", self.names.value(snapshot.selected))
+    }
+
+    /// Gives the bytecode words to work on, if it is to take over.
+    fn widen_stacks(&mut self, snapshot: &Snapshot) {
+        for side in (0..2).filter(|&side| self.region.byte_stacks[side] && snapshot.reason != Reason::Planned)
+        {
+            let lender = snapshot.displaced.as_ref().filter(|displaced| displaced.from == side);
+            let lent = lender.map_or(Value::ZERO.into(), |displaced| displaced.cells[0]);
+            let [top, lent] = [snapshot.depths[side], lent].map(|cell| self.names.index(cell));
+            self.line(&format!("tru_widen_stack({side}, {top}, {lent});"));
+            self.names.byte_stacks[side] = false;
+        }
     }
 
     fn leave(&mut self, snapshot: &Snapshot) {

@@ -37,6 +37,8 @@ struct Runtime {
     /// See [`Plan::most_riders`](super::plan::Plan::most_riders).
     riders: usize,
     cell_type: &'static str,
+    /// See [`Region::byte_stacks`].
+    byte_stacks: [bool; 2],
     /// The largest character that the tape's cells were chosen for.
     input_limit: Option<u32>,
     /// Neither stack ever holds more values than this.
@@ -65,6 +67,7 @@ impl Runtime {
             tape: false,
             riders: 0,
             cell_type: "tru_word",
+            byte_stacks: [false; 2],
             input_limit: None,
             most_depth: None,
             headroom: 0,

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Constants;
 use crate::languages::tru::ir::{
-    Array, Binary, Cell, Check, Exit, Expr, Guard, Index, Kind, Mode, Origin, Region, Resume, Value, Values,
-    walk,
+    Array, Binary, Cell, Check, Exit, Expr, Guard, Index, Kind, Mode, Origin, Region, Resume, Transfer,
+    Value, Values, walk,
 };
 
 pub struct Names<'a> {
@@ -18,8 +18,10 @@ pub struct Names<'a> {
     pub variables: Vec<String>,
     /// The spellings that have been asked for, other than to assign to them.
     read: RefCell<FxHashSet<Value>>,
-    /// What C calls the array of each stack's top, without the stack's number.
-    stacks: [&'static str; 2],
+    /// Only riders are then in the stacks' arrays.
+    is_on_tape: bool,
+    /// See [`Region::byte_stacks`]. A side exit has words again.
+    pub byte_stacks: [bool; 2],
 }
 
 impl<'a> Names<'a> {
@@ -30,7 +32,8 @@ impl<'a> Names<'a> {
             inlined: conditions(region),
             variables: Vec::new(),
             read: RefCell::default(),
-            stacks: [if region.layout.is_some() { "tru_riders" } else { "tru_stack" }; 2],
+            is_on_tape: region.layout.is_some(),
+            byte_stacks: region.byte_stacks,
         };
         for value in region.values.all() {
             let spelling = match region.values.origin(value) {
@@ -114,19 +117,45 @@ impl<'a> Names<'a> {
         index.spell(self.values, |base| self.value(base).into())
     }
 
-    pub fn cell(&self, cell: Cell) -> String {
-        match cell.array {
-            Array::Stack(side) => {
-                format!("{}{side}[{}]", self.stacks[usize::from(side)], self.index(cell.index))
-            }
-            Array::Tape => format!("tru_tape[{}]", self.index(cell.index)),
+    fn holds_bytes(&self, array: Array) -> bool {
+        matches!(array, Array::Stack(side) if self.byte_stacks[usize::from(side)])
+    }
+
+    pub fn cell(&self, Cell { array, index }: Cell) -> String {
+        let index = self.index(index);
+        match array {
+            Array::Stack(side) if self.is_on_tape => format!("tru_riders{side}[{index}]"),
+            Array::Stack(side) if self.holds_bytes(array) => format!("tru_bytes{side}[{index}]"),
+            _ => format!("tru_{array}[{index}]"),
         }
     }
 
     pub fn store(&self, cell: Cell, value: Value) -> String {
-        let is_narrowed = cell.array == Array::Tape
-            && self.values.as_small(value).is_none_or(|number| !(0..256).contains(&number));
-        format!("{} = {}{};", self.cell(cell), if is_narrowed { "(tru_cell)" } else { "" }, self.value(value))
+        let cast = match cell.array {
+            _ if self.values.as_small(value).is_some_and(|number| (0..256).contains(&number)) => "",
+            Array::Tape => "(tru_cell)",
+            array if self.holds_bytes(array) => "(unsigned char)",
+            Array::Stack(_) => "",
+        };
+        format!("{} = {cast}{};", self.cell(cell), self.value(value))
+    }
+
+    /// Stores `count` values of a table, from a cell up.
+    pub fn fill(&self, cell: Cell, table: &str, count: usize) -> String {
+        match cell.array {
+            Array::Tape => format!("tru_fill_tape({}, {table}, {count});", self.index(cell.index)),
+            array if self.holds_bytes(array) => {
+                format!("tru_fill_bytes(&{}, {table}, {count});", self.cell(cell))
+            }
+            Array::Stack(_) => format!("tru_fill(&{}, {table}, {count});", self.cell(cell)),
+        }
+    }
+
+    pub fn transfer(&self, Transfer { from, tops, count }: Transfer) -> String {
+        let [source, target] =
+            [from, 1 - from].map(|side| self.cell(Cell { array: Array::stack(side), index: tops[side] }));
+        let function = if self.byte_stacks[from] { "tru_transfer_bytes" } else { "tru_transfer" };
+        format!("{function}(&{source}, &{target}, {});", self.index(count))
     }
 }
 

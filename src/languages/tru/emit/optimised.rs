@@ -5,7 +5,7 @@ use super::region::{Links, Writer};
 use super::{Constants, Runtime, bytecode, chain};
 use crate::c::{self, text};
 use crate::languages::tru::ir::{Exit, Kind, Mode, Region, contains};
-use crate::languages::tru::lower::budget;
+use crate::languages::tru::lower::{budget, bytes};
 use crate::languages::tru::plan::Plan;
 use crate::languages::tru::syntax::instruction::Op;
 use crate::options::Options;
@@ -27,6 +27,9 @@ pub fn emit(mut plan: Plan, options: &Options) -> c::Unit {
         plan.wide_regions.clear();
     }
     is_everywhere.resize(plan.all_regions().count(), options.word.bits() == 64);
+    if !is_everywhere.contains(&false) {
+        bytes::narrow_stacks(&mut plan.regions, plan.code.len(), plan.cells.memory);
+    }
 
     let mut constants = Constants::new(&plan.code, options.word);
     constants.counters = options.profile.then(|| Counters::new(&plan));
@@ -66,6 +69,7 @@ fn runtime(plan: &Plan, options: &Options) -> Runtime {
         tape: plan.uses_tape,
         riders: plan.most_riders,
         cell_type: plan.cells.type_name(),
+        byte_stacks: plan.regions.first().map(|region| region.byte_stacks).unwrap_or_default(),
         input_limit: plan.cells.input_limit,
         most_depth: plan.most_depth,
         headroom: most(|region| region.margins.headroom),

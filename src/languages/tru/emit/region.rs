@@ -6,8 +6,8 @@ use super::Constants;
 use super::bytecode::Offsets;
 use super::names::Names;
 use crate::languages::tru::ir::{
-    Block, Exit, ExitId, Guard, If, Kind, Label, Loop, Mode, Region, Role, Statement, Transfer, Value,
-    contains, diverges, walk,
+    Block, Exit, ExitId, Guard, If, Kind, Label, Loop, Mode, Region, Role, Statement, Value, contains,
+    diverges, walk,
 };
 use crate::languages::tru::passes::streams;
 use crate::languages::tru::syntax::instruction::Code;
@@ -174,14 +174,9 @@ impl<'a, 'b> Writer<'a, 'b> {
             Kind::Store(cell, value) => names.store(cell, value),
             Kind::Fill(cell, ref values) => {
                 let table = self.constants.words(values.iter().map(|&value| names.value(value)));
-                let function = if self.region.layout.is_some() { "tru_fill_tape" } else { "tru_fill" };
-                format!("{function}(&{}, {table}, {});", names.cell(cell), values.len())
+                names.fill(cell, &table, values.len())
             }
-            Kind::Transfer(Transfer { from, tops, count }) => {
-                let [source, target] =
-                    [from, 1 - from].map(|side| format!("&tru_stack{side}[{}]", names.index(tops[side])));
-                format!("tru_transfer({source}, {target}, {});", names.index(count))
-            }
+            Kind::Transfer(transfer) => names.transfer(transfer),
             Kind::PrintInteger(value, big) => {
                 format!(
                     "if (!{}({})) return 0;",

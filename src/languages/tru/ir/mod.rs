@@ -59,6 +59,8 @@ pub struct Region {
     pub exits: Vec<Exit>,
     pub values: Values,
     pub margins: Margins,
+    /// Which stacks' arrays hold bytes. It is the same for all regions, and only the emitter sets or needs it.
+    pub byte_stacks: [bool; 2],
     /// A closed form in it stands for a loop that may have any number of rounds.
     pub has_long_formula: bool,
     /// Some loop lies around all of it.
@@ -77,6 +79,7 @@ impl Region {
             exits,
             values,
             margins,
+            byte_stacks: [false; 2],
             has_long_formula: false,
             is_in_loop: false,
             decisions: Decisions::new(),

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::languages::tru::interpreter::Machine;
 use crate::languages::tru::ir::{Array, Region, TapeLayout};
+use crate::languages::tru::lower::bytes::BYTE;
 use crate::languages::tru::passes::ranges;
 use crate::languages::tru::plan::Plan;
 use crate::languages::tru::syntax::instruction::Side;
@@ -20,6 +21,8 @@ pub struct Memory {
     padding: i64,
     headroom: i64,
     tape_bounds: ranges::Interval,
+    /// Which stacks' arrays the C may keep in bytes.
+    fits_bytes: [bool; 2],
     small_max: IBig,
 }
 
@@ -44,6 +47,7 @@ impl Memory {
             padding: most(|region| region.margins.padding),
             headroom: most(|region| region.margins.headroom),
             tape_bounds: plan.cells.memory[0],
+            fits_bytes: plan.cells.memory.map(|bounds| !plan.uses_tape && BYTE.contains(bounds)),
             small_max: options.word.small_max().into(),
         };
         for (side, stack) in machine.stacks.iter().enumerate() {
@@ -98,6 +102,12 @@ impl Memory {
             );
         }
         self.cells.insert((array, index), value);
+    }
+
+    /// For a store that is not part of a side exit.
+    pub fn check_width(&self, array: Array, value: &IBig) {
+        let is_byte = matches!(array, Array::Stack(side) if self.fits_bytes[usize::from(side)]);
+        assert!(!is_byte || u8::try_from(value).is_ok(), "{value} is in {array}");
     }
 
     pub fn search(&self, from: i64, stride: i32, marker: &IBig) -> i64 {

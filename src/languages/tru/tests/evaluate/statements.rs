@@ -188,7 +188,10 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
                 }
                 self.values[value.index()] = result;
             }
-            Kind::Store(cell, value) => self.store(*cell, *value),
+            Kind::Store(cell, value) => {
+                self.memory.check_width(cell.array, &self.get(*value));
+                self.store(*cell, *value);
+            }
             Kind::Fill(cell, values) => {
                 (0..).zip(values).for_each(|(above, &value)| {
                     self.store(Cell { index: cell.index.plus(above), ..*cell }, value)

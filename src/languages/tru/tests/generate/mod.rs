@@ -2,6 +2,7 @@
 
 mod arrays;
 mod divisions;
+mod flags;
 mod limits;
 mod markers;
 mod tape;
@@ -66,6 +67,7 @@ pub fn words(seed: u64) -> String {
             generator.soup();
         }
         0 | 1 => generator.with_variables(false),
+        10 if generator.rng.u8(..3) == 0 => generator.with_flags(),
         8..=10 => generator.with_variables(true),
         3 | 4 => generator.with_tape(),
         2 => generator.with_markers(),
