@@ -22,7 +22,7 @@ static TRU_NOINLINE size_t tru_each_root(void (*visit)(tru_word *))
 {%- endif %}
 {%- if tape && cell_type == "tru_word" %}
     for (i = 1; i <= tru_length; i++)
-        if (i <= tru_left || i > tru_right) visit(tru_tape + i);
+        if (i <= tru_left || i > tru_right) visit(&TRU_CELL(i));
 {%- endif %}
     return (size_t)(tru_depth[0] + tru_depth[1]{% if tape %} + tru_length{% endif %});
 }

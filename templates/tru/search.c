@@ -17,7 +17,10 @@ static TRU_INLINE tru_word tru_skip_blocks(tru_word at, int stride, tru_word mar
         const tru_lanes *cells;
         tru_vector found;
         if (first < 1 || first + 15 > tru_length) return at;
-        cells = (const tru_lanes *)&tru_tape[first];
+{%- if tape_grows %}
+        if (first <= tru_slack_after && first + 15 > tru_slack_after) return at;
+{%- endif %}
+        cells = (const tru_lanes *)&TRU_CELL(first);
         found = (tru_vector)(cells[0] == wanted);
         if (sizeof(tru_cell) > 1) found |= (tru_vector)(cells[1] == wanted);
         if (sizeof(tru_cell) > 2) found |= (tru_vector)((cells[2] == wanted) | (cells[3] == wanted));
@@ -28,7 +31,7 @@ static TRU_INLINE tru_word tru_skip_blocks(tru_word at, int stride, tru_word mar
 }
 #endif
 
-#define TRU_ENDS_SEARCH(at, marker) ((tru_uword)((at) - 1) >= (tru_uword)tru_length || tru_tape[at] == (marker))
+#define TRU_ENDS_SEARCH(at, marker) ((tru_uword)((at) - 1) >= (tru_uword)tru_length || TRU_CELL(at) == (marker))
 
 static TRU_NOINLINE tru_word tru_find_far(tru_word at, int stride, tru_word marker)
 {
@@ -52,7 +55,7 @@ static TRU_INLINE tru_word tru_find(tru_word at, int stride, tru_word marker)
     return at;
 }
 
-{% if cell_type == "unsigned char" -%}
+{% if cell_type == "unsigned char" && !tape_grows -%}
 #if defined(TRU_HAS_VECTORS)
 /* Looks at 16 bytes at once, for a stride of one or two. `wanted` has a bit for each that a step reaches. */
 static TRU_INLINE tru_word tru_search_far(tru_word at, int stride)
@@ -71,7 +74,7 @@ static TRU_INLINE tru_word tru_search_far(tru_word at, int stride)
 /* The same for a zero. The padding has one if the tape has none, so no step need test its place. */
 static TRU_INLINE tru_word tru_search(tru_word at, int stride)
 {
-{%- if cell_type == "unsigned char" %}
+{%- if cell_type == "unsigned char" && !tape_grows %}
 #if defined(TRU_HAS_VECTORS)
     /* A vector is slow to load from cells that were just stored, so it pays only for many steps. */
     if (stride >= -2 && stride <= 2)
@@ -80,7 +83,7 @@ static TRU_INLINE tru_word tru_search(tru_word at, int stride)
     while (tru_tape[at]) at += stride;
 {%- else %}
     int steps;
-    for (steps = 0; tru_tape[at]; at += stride)
+    for (steps = 0; TRU_CELL(at); at += stride)
         if ((stride == 1 || stride == -1) && ++steps == 32) return tru_find_far(at, stride, 0);
 {%- endif %}
     return at;

@@ -85,6 +85,7 @@ pub struct Plan {
     pub lifted: Vec<Range<usize>>,
     pub cells: Cells,
     pub uses_tape: bool,
+    pub tape_grows: bool,
     /// No region keeps more values of a stack off the tape, and no instruction there needs more.
     pub most_riders: usize,
     /// The bytecode runs only brackets, and the last steps before an error.
@@ -117,6 +118,7 @@ impl Plan {
             lifted: Vec::new(),
             cells: Cells::ANY,
             uses_tape: false,
+            tape_grows: false,
             most_riders: 0,
             is_all_compiled: false,
             bigs: true,
@@ -157,6 +159,7 @@ impl Plan {
         let Finished { regions, cells, lifted } = passes.finish_within(passes.budget, || request.lift());
         (self.cells, self.lifted) = (cells, lifted);
         (self.uses_tape, self.most_riders) = (regions.uses_tape, regions.most_riders);
+        self.tape_grows = regions.tape_grows;
         self.is_all_compiled = regions.is_complete && self.cells.input_limit.is_none();
         self.regions = regions.all;
         if size::is_modest(code) {

@@ -2,6 +2,7 @@
 
 mod depth;
 mod effect;
+mod growth;
 mod outline;
 mod selection;
 pub mod size;

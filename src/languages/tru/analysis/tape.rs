@@ -3,12 +3,13 @@
 //! Where no loop or branch changes the total depth, the stacks can lie end to end in one array, and
 //! a move only steps an index. Values past the tape's fixed length ride along in locals. Laying out
 //! the tape takes time in proportion to the stacks, so a stretch starts only outside all loops.
+//! `growth.rs` plans the stretches in which the length does change.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::effect::{Effect, TOTAL};
-use super::{Analysis, Summary, Walk};
+use super::{Analysis, Summary, Walk, growth};
 use crate::languages::tru::analysis::size::MOST_SLOTS;
 use crate::languages::tru::ir::TapeLayout;
 use crate::languages::tru::syntax::instruction::{Code, Op};
@@ -21,6 +22,7 @@ const LEAST_ROAMING: i32 = 16;
 pub struct Tape {
     /// In order.
     stretches: Vec<Stretch>,
+    grows: bool,
 }
 
 struct Stretch {
@@ -42,7 +44,16 @@ struct Votes {
 
 impl Tape {
     pub fn find(code: &Code, analysis: &Analysis) -> Self {
-        let mut stretches = Vec::new();
+        Self::among(code, analysis, true, false)
+    }
+
+    /// The loops that need a tape that grows, and those that a fixed one suits if `with_fixed`.
+    pub fn growing(code: &Code, analysis: &Analysis, with_fixed: bool) -> Self {
+        Self::among(code, analysis, with_fixed, true)
+    }
+
+    fn among(code: &Code, analysis: &Analysis, with_fixed: bool, may_grow: bool) -> Self {
+        let (mut stretches, mut grows) = (Vec::new(), false);
         let mut index = 0;
         while index < code.len() {
             let Some(close) = code.op(index).opens() else {
@@ -53,7 +64,13 @@ impl Tape {
             let [left, right, _] = body.effects.map(|effect| effect.may_reach);
             let roams = body.has_loop && left.min(right) > 0 && left + right >= LEAST_ROAMING;
             let worthwhile = body.repeats_walk || (body.has_walk || roams) && code.repeats(index);
-            if let Some(stretch) = worthwhile.then(|| Stretch::from(code, analysis, index)).flatten() {
+            let needs_growth = may_grow && code.repeats(index) && body.changes_total;
+            if let Some(excess) = needs_growth.then(|| growth::plan(code, analysis, index)).flatten() {
+                stretches.push(Stretch { start: index, excess, suits_every_walk: true });
+                (index, grows) = (close + 1, true);
+            } else if let Some(stretch) =
+                (worthwhile && with_fixed).then(|| Stretch::from(code, analysis, index)).flatten()
+            {
                 index = stretch.end();
                 stretches.push(stretch);
             } else if worthwhile && body.changes_total && !code.repeats(index) {
@@ -62,11 +79,15 @@ impl Tape {
                 index = close + 1;
             }
         }
-        Self { stretches }
+        Self { stretches, grows }
     }
 
     pub fn is_used(&self) -> bool {
         !self.stretches.is_empty()
+    }
+
+    pub fn grows(&self) -> bool {
+        self.grows
     }
 
     pub fn suits_every_walk(&self) -> bool {

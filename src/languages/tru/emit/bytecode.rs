@@ -166,7 +166,9 @@ fn entries(plan: &Plan, is_everywhere: &[bool]) -> Vec<Entry> {
             entries.push(Entry { span: region.span.clone(), region: Some((opcode, number)) });
             interpreted.extend((!is_everywhere[number]).then(|| region.span.clone()));
             walk(&region.body, &mut |kind| match kind {
-                Kind::Call(call) if super::find_region(regions, &call.span).is_none() => {
+                Kind::Call(call)
+                    if !call.span.is_empty() && super::find_region(regions, &call.span).is_none() =>
+                {
                     interpreted.push(call.span.clone())
                 }
                 _ => {}

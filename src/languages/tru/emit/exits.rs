@@ -152,7 +152,12 @@ impl Writer<'_, '_> {
                 .map(|(offset, number)| format!("tru_call({offset}, {number})"))
                 .unwrap_or_default(),
         };
-        self.line(&format!("if (!{callee}) return 0; /* runs the code from {} */", self.place(span.start)));
+        if !span.is_empty() {
+            self.line(&format!(
+                "if (!{callee}) return 0; /* runs the code from {} */",
+                self.place(span.start)
+            ));
+        }
         if layout.is_some() {
             self.prepare_memory(*layout, span.end);
         }

@@ -34,6 +34,7 @@ struct Runtime {
     bigs: bool,
     /// Some code works on both stacks as one tape.
     tape: bool,
+    tape_grows: bool,
     /// See [`Plan::most_riders`](super::plan::Plan::most_riders).
     riders: usize,
     cell_type: &'static str,
@@ -65,6 +66,7 @@ impl Runtime {
             library: options.library.is_some(),
             bigs: true,
             tape: false,
+            tape_grows: false,
             riders: 0,
             cell_type: "tru_word",
             byte_stacks: [false; 2],

@@ -20,6 +20,7 @@ pub struct Names<'a> {
     read: RefCell<FxHashSet<Value>>,
     /// Only riders are then in the stacks' arrays.
     is_on_tape: bool,
+    tape_grows: bool,
     /// See [`Region::byte_stacks`]. A side exit has words again.
     pub byte_stacks: [bool; 2],
 }
@@ -33,6 +34,7 @@ impl<'a> Names<'a> {
             variables: Vec::new(),
             read: RefCell::default(),
             is_on_tape: region.layout.is_some(),
+            tape_grows: region.tape_grows,
             byte_stacks: region.byte_stacks,
         };
         for value in region.values.all() {
@@ -126,6 +128,7 @@ impl<'a> Names<'a> {
         match array {
             Array::Stack(side) if self.is_on_tape => format!("tru_riders{side}[{index}]"),
             Array::Stack(side) if self.holds_bytes(array) => format!("tru_bytes{side}[{index}]"),
+            Array::Tape if self.tape_grows => format!("TRU_CELL({index})"),
             _ => format!("tru_{array}[{index}]"),
         }
     }

@@ -67,6 +67,7 @@ fn runtime(plan: &Plan, options: &Options) -> Runtime {
     Runtime {
         bigs: plan.bigs || plan.all_regions().any(|region| contains(&region.body, &allocates)),
         tape: plan.uses_tape,
+        tape_grows: plan.tape_grows,
         riders: plan.most_riders,
         cell_type: plan.cells.type_name(),
         byte_stacks: plan.regions.first().map(|region| region.byte_stacks).unwrap_or_default(),

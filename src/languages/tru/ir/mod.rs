@@ -29,7 +29,7 @@ pub use value::{Origin, Value, Values};
 
 use crate::source::Position;
 
-/// How the stacks lie at an instruction that works on the tape, whose length is fixed.
+/// How the stacks lie at an instruction that works on the tape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TapeLayout {
     /// How many values at the top of each stack do not fit on the tape, and travel with its head.
@@ -54,6 +54,8 @@ pub struct Region {
     pub at: Position,
     /// How it needs the tape on entry, if it works on the tape.
     pub layout: Option<TapeLayout>,
+    /// A call may change the tape's length. One of no instructions does just that.
+    pub tape_grows: bool,
     /// It always ends with `Leave` or `Halt`.
     pub body: Block,
     pub exits: Vec<Exit>,
@@ -75,6 +77,7 @@ impl Region {
             span,
             at,
             layout: None,
+            tape_grows: false,
             body,
             exits,
             values,

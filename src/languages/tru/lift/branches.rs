@@ -28,6 +28,7 @@ impl Lifter<'_> {
                 None => self.straight_line(index, span.end),
             };
         }
+        self.fit_tape(span.end);
     }
 
     /// Lifts instructions from `start` that all work on one stack, and returns the next index.
@@ -103,6 +104,7 @@ impl Lifter<'_> {
 
     /// Lifts the brackets that open at `open`, with any `else`, and returns the next index.
     fn brackets(&mut self, open: usize, limit: usize) -> usize {
+        self.fit_tape(open);
         let condition = self.test(open);
         let at = self.at;
         let [_, mut next] = self.targets(open);
@@ -277,6 +279,7 @@ impl Lifter<'_> {
             [Value::ONE, Value::ZERO] if condition == self.path.window.selected => condition,
             from => merge(from),
         };
+        window.tape_length = merge([window.tape_length, second.window.tape_length]);
         let extra = merge(extra);
         self.path.window = window;
         let arms = [first.block, second.block];

@@ -81,6 +81,9 @@ impl Lifter<'_> {
         let (state, layout) = (self.hand_over(span.start), self.layout(span.end));
         self.emit(Kind::Call(Box::new(Call { span: span.clone(), state, layout })));
         self.counts.detours += 1;
+        if self.region.tape_grows {
+            self.path.window.tape_length = self.define(Expr::TapeLength);
+        }
         self.enter(span.end, [0, 1].map(|side| Some(before.height(side).plus(change[side]?))));
         self.checkpoint(Resume::At(span.end));
         for side in (0..2).filter(|_| !before.is_on_tape()) {
@@ -92,6 +95,18 @@ impl Lifter<'_> {
             *present = (*present).max(before.stacks[side].present.saturating_add_signed(change as isize));
             // With its slots back, a path that made this call joins one that did not at no cost to that.
             self.load(side, before.sizes()[side].saturating_add_signed(change.min(0) as isize));
+        }
+    }
+
+    /// Resizes a tape that grows, if an instruction is to have other riders than there are.
+    pub fn fit_tape(&mut self, index: usize) {
+        let is_wanted = self.region.tape_grows && !self.path.is_dead;
+        let Some(TapeLayout { riders, gap }) = is_wanted.then(|| self.layout(index)).flatten() else {
+            return;
+        };
+        let [left, right] = self.path.window.sizes();
+        if left + right + gap != riders[0] + riders[1] + self.path.window.room() {
+            self.call(index..index, [Some(0); 2]);
         }
     }
 

@@ -368,6 +368,9 @@ impl Lifter<'_> {
             self.rebase(side, base, 0);
         }
         self.path.window.selected = replace(self, self.path.window.selected);
+        if self.region.tape_grows {
+            self.path.window.tape_length = replace(self, self.path.window.tape_length);
+        }
         for side in 0..2 {
             for index in 0..self.path.window.sizes()[side] {
                 let slot = self.path.window.stacks[side].slots[index];

@@ -90,7 +90,10 @@ impl Lifter<'_> {
 
     pub fn guard_depth(&mut self, side: Side, count: Index, when: Value) {
         let check = if self.path.window.is_on_tape() && side == 1 {
-            Check::ordered(self.path.window.height(1).plus(count.offset - 1), self.tape_length.into())
+            Check::ordered(
+                self.path.window.height(1).plus(count.offset - 1),
+                self.path.window.tape_length.into(),
+            )
         } else {
             let depth = self.depth(side);
             match self.forms.definition(depth.base) {

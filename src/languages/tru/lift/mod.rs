@@ -108,7 +108,6 @@ struct Lifter<'a> {
     region: Region,
     path: Path,
     forms: Forms,
-    tape_length: Value,
     /// The instruction being lifted.
     at: Position,
     scope: Scope,
@@ -132,7 +131,8 @@ fn lift(context: &Context<'_>, Span { range, is_in_loop, .. }: &Span) -> Lifted 
     (lifter.region.is_in_loop, lifter.scope.is_in_loop) = (*is_in_loop, *is_in_loop);
     lifter.region.layout = lifter.layout(range.start);
     if lifter.region.layout.is_some() {
-        lifter.tape_length = lifter.define(Expr::TapeLength);
+        lifter.region.tape_grows = context.tape.grows();
+        lifter.path.window.tape_length = lifter.define(Expr::TapeLength);
     }
     lifter.enter(range.start, [None; 2]);
     lifter.checkpoint(Resume::At(range.start));
@@ -165,7 +165,6 @@ impl<'a> Lifter<'a> {
             region: Region::new(span, at, Values::new(context.word)),
             path: Path { block: Block::new(), window, checkpoint, depth_guards: [None; 2], is_dead: false },
             forms: Forms::default(),
-            tape_length: Value::ZERO,
             at,
             scope: Scope::default(),
             hints: FxHashMap::default(),

@@ -30,6 +30,7 @@ pub struct Request<'a> {
 pub struct Regions {
     pub all: Vec<Region>,
     pub uses_tape: bool,
+    pub tape_grows: bool,
     pub most_riders: usize,
     /// Every instruction that can run, brackets aside, is in one of them.
     pub is_complete: bool,
@@ -39,8 +40,25 @@ pub struct Regions {
 }
 
 impl Request<'_> {
-    /// Uses the tape where there are walks to repeat, unless they serve better as excursions.
+    /// Lets the tape grow only where that spares copies, as each of its cells takes longer to find.
     pub fn lift(self) -> Regions {
+        let fixed = self.lift_without_growth();
+        if !self.may_use_tape || fixed.tally.copies == 0 || !size::is_modest(self.code) {
+            return fixed;
+        }
+        // A breakpoint shows the tape's cells as if they lay side by side.
+        if self.code.ops().any(|op| op == Op::Breakpoint) {
+            return fixed;
+        }
+        let tape = Tape::growing(self.code, self.analysis, fixed.uses_tape);
+        let grown = tape.grows().then(|| self.lift_with(&tape, tape.edges()));
+        grown
+            .filter(|grown| !grown.tally.lacks_riders && grown.tally.copies < fixed.tally.copies)
+            .unwrap_or(fixed)
+    }
+
+    /// Uses the tape where there are walks to repeat, unless they serve better as excursions.
+    fn lift_without_growth(self) -> Regions {
         let Self { code, analysis, .. } = self;
         let tape = if self.may_use_tape { Tape::find(code, analysis) } else { Tape::default() };
         let counts =
@@ -113,6 +131,7 @@ impl Request<'_> {
                 regions.tally.lacks_riders |= tally.lacks_riders;
             }
         }
+        regions.tape_grows = tape.grows();
         regions.most_riders =
             regions.all.iter().map(riders_at_exits).fold(tape.most_riders(code), usize::max);
         regions.all.sort_by_key(|region| (region.span.start, std::cmp::Reverse(region.span.end)));

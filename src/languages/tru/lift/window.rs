@@ -54,12 +54,18 @@ pub struct Window {
     /// 0 or 1.
     pub selected: Value,
     pub layout: Layout,
+    pub tape_length: Value,
 }
 
 impl Default for Window {
     fn default() -> Self {
         let stack = Stack::new(Value::ZERO.into(), 0);
-        Self { stacks: [stack.clone(), stack], selected: Value::ZERO, layout: Layout::Apart }
+        Self {
+            stacks: [stack.clone(), stack],
+            selected: Value::ZERO,
+            layout: Layout::Apart,
+            tape_length: Value::ZERO,
+        }
     }
 }
 

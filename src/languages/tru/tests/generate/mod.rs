@@ -3,6 +3,7 @@
 mod arrays;
 mod divisions;
 mod flags;
+mod growth;
 mod limits;
 mod markers;
 mod tape;
@@ -68,7 +69,8 @@ pub fn words(seed: u64) -> String {
         }
         0 | 1 => generator.with_variables(false),
         10 if generator.rng.u8(..3) == 0 => generator.with_flags(),
-        8..=10 => generator.with_variables(true),
+        10 => generator.with_growth(),
+        8 | 9 => generator.with_variables(true),
         3 | 4 => generator.with_tape(),
         2 => generator.with_markers(),
         5 => generator.with_array(),
