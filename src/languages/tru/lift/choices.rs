@@ -1,7 +1,7 @@
 //! Carries an excursion through a branch, whose arms may walk different distances.
 //!
-//! The distance after it is one arm's times a flag, plus the other's times the rest. A later branch on
-//! the same condition knows the flag in each arm, so a walk back under the same test still cancels.
+//! After `if c: walk out by i`, the distance is `c * i`, where `c` is 0 or 1: the gamma function of gated
+//! SSA, as a polynomial. In the arm of a later `if c: walk back by i`, `c` is 1, so the walks still cancel.
 
 use super::window::Layout;
 use super::{Lifter, Path};

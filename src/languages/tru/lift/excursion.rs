@@ -15,7 +15,7 @@ use crate::source::Position;
 
 /// Fewer cells than this are cheaper to move through locals, where they may never be stored.
 pub const LONG_MOVE: usize = 32;
-/// Bounds the search for the walks out that a walk back leaves standing. If it fails, cells are copied.
+/// The width of the beam in [`Lifter::least_lent`]. If that search fails, cells are copied.
 const MOST_GUESSES: usize = 16;
 
 #[derive(Clone)]
@@ -28,9 +28,11 @@ pub struct Excursion {
     pub parked: Stack,
     /// Of its first walk.
     pub at: Position,
-    /// How many of the lent cells, from `home` down, may have come from the other stack's padding.
+    /// How many of the lent cells, from `home` down, may be no values at all. `lend_parked_value` adds
+    /// one if it takes the top of a stack that may be empty. A walk back that reaches them needs a guard.
     pub unproved: usize,
-    /// How far the base of both tops is below that of `home`.
+    /// How far the walks have gone in all, without the constant part that is in the tops' offsets.
+    /// After a walk out by `i + 2` and three moves back, it is `i + 2`, and `i - 1` cells are lent.
     pub distance: Polynomial,
     /// The lengths of the walks out. None is negative.
     pub legs: Vec<Polynomial>,
@@ -53,10 +55,13 @@ impl Lifter<'_> {
         Some(&away.distance + i64::from(away.home.offset - lowest.offset + 1))
     }
 
-    /// A number of cells that are sure to be lent. It is negative if a walk may have passed home.
+    /// A lower bound on the cells that are lent, or -1 if a walk back may have passed home.
+    ///
+    /// After walks out by `i` and `j` and one back by `j`, `i` cells are lent. Nothing says that `i` is not
+    /// negative but that it is the length of a walk. So this takes subsets of the legs from the count, in
+    /// search of a rest with a known least value: here `i - i`. It is a subset sum, by beam search.
     fn least_lent(&self) -> i64 {
         let Some((away, lent)) = self.path.window.excursion().zip(self.lent()) else { return 0 };
-        // Looks for legs that add up to it, but for a part with a known least value.
         let mut rests = vec![lent];
         for leg in &away.legs {
             let fewer = rests.iter().map(|rest| rest - leg).filter(|rest| !rests.contains(rest));
@@ -110,8 +115,8 @@ impl Lifter<'_> {
         self.load(side, size);
     }
 
-    /// The borrower's top is a lent cell, or its own if none is lent. Storing its own next to the
-    /// lent ones makes both cases one load.
+    /// After a walk out by `i`, the borrower's top is the last cell lent, or its own old top if `i` is 0.
+    /// This stores that old top just past the lent cells, as a sentinel, so that both cases are one load.
     fn lend_parked_value(&mut self) {
         let Some(mut away) = self.path.window.take_excursion() else { return };
         let side = 1 - away.from;
@@ -176,7 +181,8 @@ impl Lifter<'_> {
     }
 
     /// Passes cells beneath the slots, from the stack `from` to the other, once that is prepared for.
-    /// The last round needs `spare` values there besides, unless `when` is zero.
+    /// The last round needs `spare` values there besides, unless `when` is zero: `swap move` needs one,
+    /// its counter, and a walk that looks at the next cell needs two.
     pub fn pass(&mut self, from: Side, Distance { cells, stride }: Distance, spare: usize, when: Value) {
         let constant = self.region.values.as_small(cells).and_then(|cells| u16::try_from(cells).ok());
         let (tops, slots) = (self.path.window.tops(), self.path.window.sizes()[from]);

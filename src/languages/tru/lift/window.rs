@@ -138,8 +138,9 @@ impl Window {
         [0, 1].map(|side| sizes[side].min(self.stacks[side].present))
     }
 
-    /// Raises `sizes` until the riders are among them. A value from the padding must not ride, as
-    /// a real one would then take its cell.
+    /// Raises `sizes` until the other slots fit in the gap. Only values that are known to exist count: if
+    /// stack 0 is empty, a slot loaded from its padding must not stay off the tape, or a real value of
+    /// stack 1 would be stored in that padding.
     pub fn with_riders(&self, mut sizes: [usize; 2]) -> [usize; 2] {
         let most = self.certain(self.sizes());
         for side in 0..2 {

@@ -2,7 +2,8 @@
 //!
 //! One index falls as fast as the other rises, so their sum is fixed. "The rising stack has room"
 //! is then a floor for the falling index, as "the falling stack has values" is. The higher floor
-//! is worked out once, before the loop.
+//! is worked out once, before the loop: in `dup [ move dup ]`, `i >= 1 && j < capacity` becomes
+//! `i >= max(1, i + j - capacity + 1)`. This is linear function test replacement.
 
 use crate::languages::tru::ir::{
     Binary, Block, Check, Expr, Guard, Index, Kind, Loop, Mode, Origin, Region, Statement, Value, Values,
