@@ -4,6 +4,7 @@
 
 use super::attempt::{Access, Attempt, Scope};
 use super::scan::Scan;
+use super::search::seeks_marker;
 use super::window::Window;
 use super::{Context, Lifter, Path};
 use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
@@ -268,7 +269,10 @@ impl Lifter<'_> {
             None if let Some(search) = self.find_search(&repeat) => {
                 self.enter_search(open, entry, repeat, &search)
             }
-            None => self.enter_loop(entry, repeat, self.context.closes_loops),
+            None => {
+                let splits = self.context.closes_loops && !seeks_marker(&repeat.body);
+                self.enter_loop(entry, repeat, splits)
+            }
         };
 
         let before = self.path.window.clone();

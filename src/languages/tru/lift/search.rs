@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lifter;
 use crate::languages::tru::ir::{
     Array, Binary, Block, Carried, Cell, Check, Expr, Guard, Index, Kind, Loop, Origin, Probe, Resume, Role,
-    Value,
+    Value, contains,
 };
 
 /// A search for a zero may read this many cells at once.
@@ -40,6 +40,14 @@ enum Course {
 /// Whether a check on the head's index guards the end of the tape that the head moves away from.
 fn looks_back(check: Check, index: Value, stride: i32) -> bool {
     (check.low == index) == (stride < 0)
+}
+
+/// Whether a block has a search for anything but a zero, which no formula can follow.
+pub fn seeks_marker(block: &Block) -> bool {
+    contains(
+        block,
+        &|kind| matches!(kind, Kind::Let(_, Expr::Search(_, probe), _) if probe.marker != Value::ZERO),
+    )
 }
 
 impl Lifter<'_> {
