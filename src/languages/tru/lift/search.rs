@@ -37,11 +37,6 @@ enum Course {
     Passes(i32),
 }
 
-/// Whether a check on the head's index guards the end of the tape that the head moves away from.
-fn looks_back(check: Check, index: Value, stride: i32) -> bool {
-    (check.low == index) == (stride < 0)
-}
-
 /// Whether a block has a search for anything but a zero, which no formula can follow.
 pub fn seeks_marker(block: &Block) -> bool {
     contains(
@@ -70,7 +65,8 @@ impl Lifter<'_> {
             statement.kind.for_each_result(|value| _ = varying.insert(value));
             match statement.kind {
                 Kind::Let(value, Expr::Load(cell), _) => _ = loads.insert(value, offset_of(cell)?),
-                Kind::Let(_, Expr::Index(_) | Expr::Binary(..), _) => {}
+                Kind::Let(_, Expr::Index(_), _) => {}
+                Kind::Let(_, Expr::Binary(_, a, b), _) if a != index.parameter && b != index.parameter => {}
                 Kind::Store(cell, value) => stores.push((offset_of(cell)?, value)),
                 Kind::Guard(Guard { check: Check { low, high, .. }, when: Value::ONE, .. })
                     if low == index.parameter && !varying.contains(&high)
@@ -168,37 +164,44 @@ impl Lifter<'_> {
         self.checkpoint(Resume::At(self.targets(open)[0]));
         let exit = self.exit();
 
-        let found = self.define(Expr::Search(cell(index.first, search.tested).index, search.probe));
-        let last = self.position(Index::from(found).plus(-search.tested));
-        let (ahead, behind) = if stride > 0 { (last, index.first) } else { (index.first, last) };
-        let (cells, size) =
-            (self.define(Expr::Position(Binary::Sub, ahead, behind)), self.number(stride.abs().into()));
-        let skipped =
-            if size == Value::ONE { cells } else { self.binary(Binary::ExactQuotient, cells, size) };
-        let mut names = FxHashMap::from_iter([(index.parameter, last)]);
+        let start = Index { base: index.first, offset: search.tested };
+        let found = self.define(Expr::Search(start, search.probe));
+        // The head's index in the last round is this much past the marker's.
+        let shift = -search.tested;
+        let mut names = FxHashMap::from_iter([(index.parameter, found)]);
         for (carried, &course) in others() {
             let value = match course {
-                Course::Passes(offset) => self.define(Expr::Load(cell(last, offset))),
+                Course::Passes(offset) => self.define(Expr::Load(cell(found, shift + offset))),
                 Course::Steps(0) => carried.first,
                 Course::Steps(step) => {
-                    let step = self.number(step);
-                    let growth = self.binary(Binary::Mul, skipped, step);
+                    let (rounds, step) = (self.rounds_between(start, found, stride), self.number(step));
+                    let growth = self.binary(Binary::Mul, rounds, step);
                     self.binary(Binary::Add, carried.first, growth)
                 }
             };
             names.insert(carried.parameter, value);
         }
-        for statement in repeat.body.iter().filter(|statement| !matches!(statement.kind, Kind::Store(..))) {
-            let mut copy = statement.clone();
-            copy.kind.for_each_result(|value| _ = names.insert(value, self.region.values.fresh()));
-            let is_first =
-                matches!(copy.kind, Kind::Guard(guard) if looks_back(guard.check, index.parameter, stride));
-            copy.kind.rename(|value| match value {
-                _ if is_first && value == index.parameter => index.first,
-                _ => names.get(&value).copied().unwrap_or(value),
-            });
-            copy.kind.set_exit(exit);
-            self.path.block.push(copy);
+        for mut statement in needed_in_last_round(repeat) {
+            match &mut statement.kind {
+                Kind::Let(_, Expr::Load(Cell { index: own, .. }) | Expr::Index(own), _)
+                    if own.base == index.parameter =>
+                {
+                    own.offset += shift
+                }
+                Kind::Guard(Guard { check, .. }) => {
+                    let is_low = check.low == index.parameter;
+                    // One that guards the end behind the head is tested for the first round.
+                    match is_low == (stride < 0) {
+                        true => *if is_low { &mut check.low } else { &mut check.high } = index.first,
+                        false => check.offset += i64::from(if is_low { shift } else { -shift }),
+                    }
+                }
+                _ => {}
+            }
+            statement.kind.for_each_result(|value| _ = names.insert(value, self.region.values.fresh()));
+            statement.kind.rename(|value| names.get(&value).copied().unwrap_or(value));
+            statement.kind.set_exit(exit);
+            self.path.block.push(statement);
         }
         repeat
             .carried
@@ -206,4 +209,29 @@ impl Lifter<'_> {
             .map(|carried| names.get(&carried.next).copied().unwrap_or(carried.next))
             .collect()
     }
+
+    /// How many steps of `stride` lead from one position to another.
+    fn rounds_between(&mut self, start: Index, end: Value, stride: i32) -> Value {
+        let start = self.position(start);
+        let (ahead, behind) = if stride > 0 { (end, start) } else { (start, end) };
+        let cells = self.define(Expr::Position(Binary::Sub, ahead, behind));
+        let size = self.number(stride.abs().into());
+        if size == Value::ONE { cells } else { self.binary(Binary::ExactQuotient, cells, size) }
+    }
+}
+
+/// The guards of a round, and what gives the values that it leaves.
+fn needed_in_last_round(repeat: &Loop) -> Block {
+    let mut needed = FxHashSet::from_iter(repeat.carried.iter().map(|carried| carried.next));
+    let mut kept = Block::new();
+    for statement in repeat.body.iter().rev() {
+        if matches!(statement.kind, Kind::Guard(_))
+            || matches!(statement.kind, Kind::Let(value, ..) if needed.contains(&value))
+        {
+            statement.kind.for_each_operand(|value| _ = needed.insert(value));
+            kept.push(statement.clone());
+        }
+    }
+    kept.reverse();
+    kept
 }

@@ -18,13 +18,13 @@ pub fn verify(region: &Region) -> Result<(), String> {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
     // A formula may have put the tape's head where it is, but a place on the tape is small.
-    let is_head = |state, value| {
-        region.snapshot(state).and_then(|snapshot| snapshot.tape).is_some_and(|[left, _]| left.base == value)
+    let is_head = |value| {
+        region.exits.iter().any(|exit| {
+            matches!(exit, Exit::Bytecode(snapshot) if snapshot.tape.is_some_and(|[left, _]| left.base == value))
+        })
     };
-    if let Some((state, value)) = liveness
-        .across_calls
-        .iter()
-        .find(|&&(state, value)| handles.contains(value) && !is_head(state, value))
+    if let Some((state, value)) =
+        liveness.across_calls.iter().find(|&&(_, value)| handles.contains(value) && !is_head(value))
     {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
