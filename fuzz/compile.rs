@@ -25,8 +25,13 @@ const STATEMENTS: [&str; 24] = [
     "and", "or", "xor", "shl", "shr", "pick", "poke", "print-integer",
 ];
 
-const FORMS: [(&str, &str); 5] =
-    [("if", "then"), ("if x else", "then"), ("do i", "loop"), ("begin", "until"), ("begin x while", "repeat")];
+const FORMS: [(&str, &str); 5] = [
+    ("if", "then"),
+    ("if x else", "then"),
+    ("do i", "loop"),
+    ("begin", "until"),
+    ("begin x while", "repeat"),
+];
 
 /// A valid truasm program with locals and control forms.
 fn valid_truasm(bytes: &[u8]) -> String {
@@ -67,7 +72,8 @@ fn valid_tru(bytes: &[u8]) -> String {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_last() else { return };
-    let compiler = Compiler::new().word_bits(if choice & 8 == 0 { WordBits::Bits64 } else { WordBits::Bits32 });
+    let compiler =
+        Compiler::new().word_bits(if choice & 8 == 0 { WordBits::Bits64 } else { WordBits::Bits32 });
     match ["a.tru", "a.trng", "a.truth", "a.turi", "a.truasm"].get(usize::from(choice % 8)) {
         Some(name) => drop(compiler.compile(name, bytes)),
         None if choice % 8 == 5 => drop(compiler.compile("a.truasm", truasm_words(bytes))),

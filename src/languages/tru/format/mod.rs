@@ -43,7 +43,7 @@ pub struct Text<'a> {
 
 enum Parsed {
     Codes(parser::Parsed, Dialect),
-    Names(truasm::Parsed),
+    Names(Box<truasm::Parsed>),
 }
 
 impl<'a> Text<'a> {
@@ -52,7 +52,7 @@ impl<'a> Text<'a> {
         let diagnostics = &mut Diagnostics::default();
         let parsed = match spelling {
             Spelling::Codes => Parsed::Codes(parser::parse(source, dialect, diagnostics), dialect),
-            Spelling::Names => Parsed::Names(truasm::parse(source, diagnostics)),
+            Spelling::Names => Parsed::Names(truasm::parse(source, diagnostics).into()),
         };
         Self { source, parsed }
     }
