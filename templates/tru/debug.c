@@ -41,7 +41,7 @@ static int tru_log_stacks(int most)
             if (i > 1) tru_log_text(" ");
 {%- if tape %}
             if (i > tru_on_tape(side)) tru_log_number(tru_stacks[side][i - tru_on_tape(side)]);
-            else tru_log_number(tru_tape[side ? tru_length + 1 - i : i]);
+            else tru_log_number(TRU_CELL(side ? tru_length + 1 - i : i));
 {%- else %}
             tru_log_number(tru_stacks[side][i]);
 {%- endif %}
