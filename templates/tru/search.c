@@ -83,6 +83,9 @@ static TRU_INLINE tru_word tru_search(tru_word at, int stride)
     while (tru_tape[at]) at += stride;
 {%- else %}
     int steps;
+    /* Most searches are short, and counting their steps would show. */
+    if (stride == 1 || stride == -1)
+        if (!TRU_CELL(at) || !TRU_CELL(at += stride) || !TRU_CELL(at += stride) || !TRU_CELL(at += stride)) return at;
     for (steps = 0; TRU_CELL(at); at += stride)
         if ((stride == 1 || stride == -1) && ++steps == 32) return tru_find_far(at, stride, 0);
 {%- endif %}
