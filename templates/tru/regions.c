@@ -120,3 +120,10 @@ static void tru_fill(tru_word *cells, const tru_word *values, size_t count)
 
 /* A shift left that is known to fit. C does not define `<<` on a negative number. */
 #define TRU_SCALED(a, count) ((tru_word)((tru_uword)(a) << (count)))
+
+/* Rotates 32 bits to the right. Only 64-bit words hold those. */
+#if UINT_MAX == 0xFFFFFFFFUL
+#define TRU_ROTATE(a, count) ((tru_word)((unsigned)(a) >> (count) | (unsigned)(a) << (32 - (count))))
+#else
+#define TRU_ROTATE(a, count) ((tru_word)(((tru_uword)(a) >> (count) | (tru_uword)(a) << (32 - (count))) & 0xFFFFFFFFUL))
+#endif

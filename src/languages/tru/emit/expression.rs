@@ -69,6 +69,7 @@ impl Names<'_> {
             Binary::ShiftLeft => format!("TRU_SCALED({a}, {b})"),
             Binary::ShiftRight => format!("tru_small_shift_right({a}, {b})"),
             Binary::Power => format!("tru_small_raised({a}, {b})"),
+            Binary::Rotate => format!("TRU_ROTATE({a}, {b})"),
             Binary::Max => format!("{a} > {b} ? {a} : {b}"),
             _ if op.is_arithmetic() => format!("{a} {symbol} {b}"),
             _ => self.comparison(op, left, right),

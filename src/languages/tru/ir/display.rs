@@ -36,6 +36,7 @@ impl Binary {
             Self::ShiftLeft => "shl",
             Self::ShiftRight => "shr",
             Self::Power => "pow",
+            Self::Rotate => "rotated by",
             Self::Gt => ">",
             Self::Ge => ">=",
             Self::Eq => "==",

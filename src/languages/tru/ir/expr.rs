@@ -63,6 +63,8 @@ pub enum Binary {
     ShiftLeft,
     ShiftRight,
     Power,
+    /// Of a number of 32 bits, to the right, by a constant from 1 to 31.
+    Rotate,
     Max,
     Gt,
     Ge,
@@ -104,6 +106,7 @@ impl Binary {
             Self::ShiftLeft => a << (0..64).contains(&b).then_some(b)?,
             Self::ShiftRight => a >> (b >= 0).then_some(b.min(64))?,
             Self::Power => a.checked_pow(b.try_into().ok()?)?,
+            Self::Rotate => u32::try_from(a).ok()?.rotate_right(b.try_into().ok()?).into(),
             Self::Max => a.max(b),
             Self::Gt => (a > b).into(),
             Self::Ge => (a >= b).into(),

@@ -126,6 +126,7 @@ impl Interval {
                 let most = a.magnitude().max(1).saturating_pow(b.most.clamp(0, 128) as u32);
                 Self::new(if a.least >= 0 { 0 } else { -most }, most)
             }
+            Binary::Rotate => Self::new(0, u32::MAX.into()),
             Binary::Max => Self::new(a.least.max(b.least), a.most.max(b.most)),
             Binary::And => Self::new(a.least.min(b.least).clamp(0, 1), a.most.min(b.most).clamp(0, 1)),
             Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => Self::FLAG,

@@ -11,6 +11,8 @@ mod limits;
 mod loops;
 mod masks;
 mod modes;
+mod rotations;
+mod sums;
 
 use rustc_hash::FxHashMap;
 
@@ -59,8 +61,10 @@ pub fn run(region: &mut Region, memory: Memory) {
 }
 
 /// The same for the fast version of a loop, which is the region's body for now. It starts with `facts`.
-pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts) {
-    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate);
+/// Arithmetic with the exit `proved` is known to stay small.
+pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, proved: ExitId) {
+    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate(proved));
+    analyser.sum_lengths = sums::lengths(&region.body);
     facts.iter().for_each(|&(value, bounds)| analyser.known.define(value, bounds, None));
     analyser.run(&mut region.body);
 }
@@ -69,7 +73,7 @@ pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts) {
 enum Task<'a> {
     Inspect(&'a FxHashMap<Label, Vec<Value>>),
     Rewrite,
-    Speculate,
+    Speculate(ExitId),
 }
 
 struct Analyser<'a> {
@@ -87,6 +91,8 @@ struct Analyser<'a> {
     /// The bounds of every loop around the statement in hand have settled.
     is_final: bool,
     congruences: FxHashMap<Value, Congruence>,
+    /// In a fast version: see [`sums::lengths`].
+    sum_lengths: FxHashMap<Value, i64>,
     findings: Findings,
 }
 
@@ -115,6 +121,7 @@ impl<'a> Analyser<'a> {
             moves: 0,
             is_final: true,
             congruences: FxHashMap::default(),
+            sum_lengths: FxHashMap::default(),
             findings: Findings { stored: memory, meets_bigs: false, at_labels: FxHashMap::default() },
         }
     }
@@ -166,7 +173,7 @@ impl<'a> Analyser<'a> {
             }
             Kind::ReadInteger(value, exit) => {
                 self.take(*exit);
-                let is_fast = matches!(self.task, Task::Speculate);
+                let is_fast = matches!(self.task, Task::Speculate(_));
                 self.known.define(*value, if is_fast { self.small } else { Interval::ALL }, None);
             }
             Kind::ReadCharacter { value, .. } => {

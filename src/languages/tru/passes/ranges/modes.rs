@@ -22,12 +22,20 @@ impl Analyser<'_> {
         if let Some(same) = self.known_value(expr, bounds) {
             return (Expr::Copy(same), Mode::Word);
         }
+        if let Some(rotation) = self.rotation(expr) {
+            return (rotation, Mode::Word);
+        }
         let (Expr::Binary(mut op, a, b), Mode::Open(exit)) = (expr, mode) else {
             return (expr, mode);
         };
+        if matches!(self.task, Task::Speculate(proved) if proved == exit) {
+            [a, b, value].into_iter().for_each(|each| self.known.narrow(each, self.small));
+            return (expr, Mode::Word);
+        }
         op = self.plainest(op, a, b);
         let expr = Expr::Binary(op, a, b);
-        if let Some(most) = self.counter_limit(op, a, b).filter(|_| !matches!(self.task, Task::Speculate)) {
+        if let Some(most) = self.counter_limit(op, a, b).filter(|_| !matches!(self.task, Task::Speculate(_)))
+        {
             self.take(exit);
             self.findings.meets_bigs |= self.is_final;
 
@@ -46,7 +54,7 @@ impl Analyser<'_> {
         if operands.iter().chain(&result).all(|&value| self.is_small(value)) {
             return (expr, Mode::Word);
         }
-        if !matches!(self.task, Task::Speculate) {
+        if !matches!(self.task, Task::Speculate(_)) {
             self.findings.meets_bigs |= self.is_final && result.is_some();
             self.take(exit);
             return (expr, Mode::Exact(result.map(|_| exit)));
@@ -56,7 +64,10 @@ impl Analyser<'_> {
         let is_product =
             op == Binary::Mul && [a, b].iter().all(|&factor| self.values.as_small(factor).is_none());
         for &operand in operands.iter().filter(|_| !is_product) {
-            let limit = self.limit_for(op, operand, if operand == a { b } else { a });
+            let limit = match (self.sum_lengths.get(&value), self.known.definition(operand)) {
+                (Some(terms), Some(Expr::Load(_))) => self.values.word.small_max() / terms,
+                _ => self.limit_for(op, operand, if operand == a { b } else { a }),
+            };
             self.require_within(operand, limit, exit, &mut around.before);
         }
         self.known.define(value, self.known.result(op, a, b), Some(expr));
@@ -86,7 +97,11 @@ impl Analyser<'_> {
         if Interval::new(self.small.least / 2, self.small.most / 2).contains(product) {
             return self.define(value, Expr::Binary(Binary::Mul, a, b), mode, around);
         } else if let Some(size) = size {
-            self.known.define(value, Interval::new(0, i128::from(size) - 1), None);
+            self.known.define(
+                value,
+                Interval::new(0, i128::from(size) - 1),
+                Some(Expr::Congruent(a, b, modulus)),
+            );
             return (Expr::Congruent(a, b, modulus), Mode::Word);
         }
         self.known.define(value, Interval::at_least(product.least.clamp(self.small.least, 0)), None);

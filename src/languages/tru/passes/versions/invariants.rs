@@ -11,6 +11,9 @@ use crate::languages::tru::ir::{
 };
 use crate::source::Position;
 
+/// Each is worked out twice before its loop, and those twice before the next loop out. This bounds that growth.
+const MOST_LINEAR: usize = 48;
+
 /// Puts a prelude before each loop, from the inside out. A guard that one has tested gets the exit
 /// `proved`, and stays only to tell range analysis what it shows.
 pub fn run(block: &mut Block, values: &mut Values, proved: ExitId) {
@@ -34,7 +37,7 @@ pub fn finish(block: &mut Block, proved: ExitId) {
         if let Kind::Loop(repeat) = kind {
             repeat.entry = None;
         }
-        kind.exit() != Some(proved)
+        !matches!(kind, Kind::Guard(guard) if guard.exit == proved)
     });
 }
 
@@ -77,6 +80,8 @@ impl<'a> Prelude<'a> {
         let (counter, ends) = self.counter(repeat)?;
         // Each value that is linear in the counter, with what it is in the first round and the last.
         let mut linear = FxHashMap::from_iter([(counter, ends)]);
+        // Those that a tested guard rests on. They are small at both ends, and so in between.
+        let mut tested = FxHashSet::default();
         for statement in &mut repeat.body {
             let at_ends = |value: Value| {
                 linear.get(&value).copied().or((!self.varying.contains(&value)).then_some([value; 2]))
@@ -88,7 +93,9 @@ impl<'a> Prelude<'a> {
                     _,
                 ) => {
                     let is_square = op == Binary::Mul && linear.contains_key(&a) && linear.contains_key(&b);
-                    if let Some((a, b)) = at_ends(a).zip(at_ends(b)).filter(|_| !is_square) {
+                    if let Some((a, b)) =
+                        at_ends(a).zip(at_ends(b)).filter(|_| !is_square && linear.len() < MOST_LINEAR)
+                    {
                         linear.insert(value, [0, 1].map(|end| self.define(op, a[end], b[end])));
                     }
                 }
@@ -96,9 +103,20 @@ impl<'a> Prelude<'a> {
                     if let Some((low, high)) = at_ends(check.low).zip(at_ends(check.high)) {
                         (0..2).for_each(|end| self.guard(Check { low: low[end], high: high[end], ..*check }));
                         *exit = proved;
+                        tested.extend([check.low, check.high]);
                     }
                 }
                 _ => {}
+            }
+        }
+        for statement in repeat.body.iter_mut().rev() {
+            if let Kind::Let(value, Expr::Binary(_, a, b), mode) = &mut statement.kind
+                && tested.contains(value)
+            {
+                tested.extend([*a, *b]);
+                if matches!(mode, Mode::Open(_)) {
+                    *mode = Mode::Open(proved);
+                }
             }
         }
         Some(())

@@ -37,7 +37,7 @@ pub fn add_versions(
         invariants::run(&mut region.body, &mut region.values, proved);
         // Guards on values that nothing uses would outlive them.
         dead_code::run(region);
-        ranges::speculate(region, memory, facts);
+        ranges::speculate(region, memory, facts, proved);
         invariants::finish(&mut region.body, proved);
         tidy(region);
         Some(std::mem::take(&mut region.body))

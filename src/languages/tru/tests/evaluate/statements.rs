@@ -364,6 +364,7 @@ fn binary(op: Binary, a: IBig, b: IBig) -> IBig {
         Binary::ShiftLeft => standard(Operation::Shl),
         Binary::ShiftRight => standard(Operation::Shr),
         Binary::Power => standard(Operation::Pow),
+        Binary::Rotate => u32::try_from(a).unwrap().rotate_right(b.try_into().unwrap()).into(),
         Binary::Max => a.max(b),
         Binary::Gt => (a > b).into(),
         Binary::Ge => (a >= b).into(),

@@ -75,10 +75,10 @@ impl Generator {
             let (variable, operand) = (self.variable(), self.operand());
             let relation = self.pick(&["gt", "swap gt", "gt not", "swap gt not", "eq not", "sub", "eq"]);
             if self.uses_words && self.rng.bool() {
-                if self.has_array && self.rng.bool() {
-                    self.index(variable)
-                } else {
-                    self.calculate(variable)
+                match self.rng.u8(..8) {
+                    0 => self.mix(variable),
+                    1..=4 if self.has_array => self.index(variable),
+                    _ => self.calculate(variable),
                 }
                 continue;
             }

@@ -36,6 +36,21 @@ impl Generator {
         self.set(variable);
     }
 
+    /// Mixes a variable as hashes do: a rotation, a conditional exclusive or, and a long sum of cells.
+    pub fn mix(&mut self, variable: usize) {
+        self.get(variable);
+        let (bits, join) = (self.rng.u8(..33), self.pick(&["or", "or", "xor", "add"]));
+        let rest = 32 - bits + u8::from(self.rng.u8(..8) == 0);
+        let mask = self.pick(&["4294967295 and", "4294967295 and", "8589934591 and", ""]);
+        let words = match self.rng.u8(..3) {
+            0 => format!("{mask} dup {bits} shr swap {rest} shl {join} 4294967295 and"),
+            1 => format!("dup 1 and [ 3988292384 {join} 0 ]"),
+            _ => format!("{mask} {}", "flip 0 pick move flip add ".repeat(4)),
+        };
+        self.say(words);
+        self.set(variable);
+    }
+
     /// Picks or pokes among the variables and beneath them, or on the other stack.
     pub fn index(&mut self, variable: usize) {
         let is_poke = self.rng.bool();
