@@ -208,8 +208,11 @@ impl Listing<'_> {
             Kind::Fast(_) => "on words".into(),
             Kind::Label(label) => format!("label {}", label.0),
             Kind::If(branch) => {
-                let role =
-                    notes(&[(branch.is_shortcut(), "shortcut"), (branch.role == Role::Break, "break")]);
+                let role = notes(&[
+                    (branch.role == Role::Shortcut, "shortcut"),
+                    (branch.role == Role::Usual, "usual"),
+                    (branch.role == Role::Break, "break"),
+                ]);
                 format!("if {}{role}", value(&branch.condition))
             }
             Kind::Loop(repeat) => {

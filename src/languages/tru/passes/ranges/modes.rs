@@ -61,8 +61,9 @@ impl Analyser<'_> {
         }
 
         // A handle times anything but 0 is no small number, so one guard on a product serves both factors.
-        let is_product =
-            op == Binary::Mul && a != b && [a, b].iter().all(|&factor| self.values.as_small(factor).is_none());
+        let is_product = op == Binary::Mul
+            && a != b
+            && [a, b].iter().all(|&factor| self.values.as_small(factor).is_none());
         for &operand in operands.iter().filter(|_| !is_product) {
             let limit = match (self.sum_lengths.get(&value), self.known.definition(operand)) {
                 (Some(terms), Some(Expr::Load(_))) => self.values.word.small_max() / terms,
@@ -159,8 +160,8 @@ impl Analyser<'_> {
         let small_max = self.values.word.small_max();
         match (op, self.values.as_small(other)) {
             // This is just when a square fits, and tells more than a guard on the square would.
-(Binary::Mul, None) if operand == other => small_max.isqrt(),
-// Leaves a little room, for a constant to be added to the product.
+            (Binary::Mul, None) if operand == other => small_max.isqrt(),
+            // Leaves a little room, for a constant to be added to the product.
             (Binary::Mul, Some(factor @ (..=-2 | 2..))) => (small_max - small_max / 64) / factor.abs(),
             (Binary::Add | Binary::Sub, _) if !self.is_small(operand) => small_max / 2,
             _ => small_max,
