@@ -16,7 +16,13 @@ impl Handles {
         let mut copy = |to: Value, from: Value| copies[from.index()].push(to);
         walk(&region.body, &mut |kind| {
             match *kind {
-                Kind::Let(value, Expr::Copy(same), _) => copy(value, same),
+                // With a mask of zero, such an operation passes on a value that need not be small.
+                Kind::Let(
+                    value,
+                    Expr::Binary(Binary::BitXor | Binary::BitOr, same, _),
+                    Mode::Speculative,
+                )
+                | Kind::Let(value, Expr::Copy(same), _) => copy(value, same),
                 Kind::Let(value, Expr::Select(_, a, b) | Expr::Binary(Binary::Max, a, b), _) => {
                     [a, b].into_iter().for_each(|from| copy(value, from));
                 }

@@ -319,9 +319,11 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
                 let (a, b) = (known(a)?, known(b)?);
                 let big = [&a, &b].map(|operand| self.memory.is_big(operand));
                 let fits = if op.is_arithmetic() { big == [false; 2] } else { big != [true; 2] };
+                let is_unmasked = b.is_zero();
                 let result = binary(op, a, b);
                 match mode {
                     Mode::Word => assert!(fits, "{op:?} has a big operand"),
+                    Mode::Speculative if matches!(op, Binary::BitXor | Binary::BitOr) && is_unmasked => {}
                     Mode::Speculative if !fits || op.is_arithmetic() && self.memory.is_big(&result) => {
                         return None;
                     }

@@ -44,6 +44,7 @@ impl Generator {
         let mask = self.pick(&["4294967295 and", "4294967295 and", "8589934591 and", ""]);
         let words = match self.rng.u8(..3) {
             0 => format!("{mask} dup {bits} shr swap {rest} shl {join} 4294967295 and"),
+            1 if self.rng.bool() => format!("abs dup 100 lt [ 77 {join} 0 ]"),
             1 => format!("dup 1 and [ 3988292384 {join} 0 ]"),
             _ => format!("{mask} {}", "flip 0 pick move flip add ".repeat(4)),
         };
