@@ -30,6 +30,9 @@ static TRU_NOINLINE tru_word tru_shift_long(tru_word a, tru_word count, int is_l
 }
 #endif
 
+/* Keeps a C compiler from warning of what only that function calls, where it is left out. */
+#define TRU_NO_LONG_SHIFT() ((void)tru_defer_collection, (void)tru_power, (void)tru_product, (void)tru_divide)
+
 /* The count from which that is faster than passes over the limbs. */
 #ifndef TRU_LONG_SHIFT
 #define TRU_LONG_SHIFT 2048
@@ -46,6 +49,8 @@ static TRU_NOINLINE tru_word tru_big_shift_left(tru_word a, tru_word count)
     added = (size_t)(count / TRU_LIMB_BITS) + 1;
 #ifdef TRU_HAS_LONG_METHODS
     if (count >= TRU_LONG_SHIFT) return tru_reserve(x.length + 2 * added) ? tru_shift_long(a, count, 1) : TRU_NO_ROOM;
+#else
+    TRU_NO_LONG_SHIFT();
 #endif
     limbs = tru_reserve(x.length + added);
     if (!limbs) return TRU_NO_ROOM;
@@ -67,6 +72,8 @@ static TRU_NOINLINE tru_word tru_big_shift_right(tru_word a, tru_word count)
     if (TRU_IS_BIG(count) || (tru_uword)count / (TRU_LIMB_BITS + 1) >= x.length) return a < 0 ? -1 : 0;
 #ifdef TRU_HAS_LONG_METHODS
     if (count >= TRU_LONG_SHIFT) return tru_shift_long(a, count, 0);
+#else
+    TRU_NO_LONG_SHIFT();
 #endif
     limbs = tru_reserve(x.length);
     if (!limbs) return TRU_NO_ROOM;

@@ -39,7 +39,7 @@ pub fn program(seed: u64) -> String {
 }
 
 pub fn program_of_long_numbers(seed: u64) -> String {
-    program(seed * KINDS + if seed % 4 == 0 { 0 } else { LONG_NUMBERS })
+    program(seed * KINDS + if seed.is_multiple_of(4) { 0 } else { LONG_NUMBERS })
 }
 
 /// The same program, in the words that `assemble` takes.
