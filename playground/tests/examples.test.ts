@@ -29,7 +29,7 @@ for (const language of Object.keys(LANGUAGES)) {
     for (const example of examples) {
       await site.menu("Example").selectOption(example.file);
       await site.press("Run");
-      assert.match(await site.expect("#status", /^(?!Running)./), /^Ended/, example.file);
+      assert.match(await site.expect("#status", /^(?!Running|Ready)./), /^Ended/, example.file);
       assert.equal(String((await site.download()).bytes), command(example, "--run"), example.file);
       await site.showTab("C");
       const { name, bytes } = await site.download();

@@ -27,7 +27,7 @@ siteTest(
     await site.open(new URL(link).hash);
     await site.expect("#source .syntax-comment", `# ${markup}`);
     assert.equal(await site.page.getByLabel("Input").inputValue(), `42\n${markup}`);
-    await site.expect("#status, #output .cm-line", "|Nothing has been printed.");
+    await site.expect("#status, #output .cm-line", "Ready|Nothing has been printed.");
     assert.equal(site.page.url(), link);
     await site.press("Run");
     await site.expect("#output .cm-line", `${markup}input: 42`);

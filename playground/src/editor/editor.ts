@@ -59,6 +59,7 @@ export class Editor {
         this.syntax.of([]),
         colouring,
         history(),
+        EditorView.lineWrapping,
         bracketMatching({ brackets: "[]" }),
         highlightActiveLine(),
         highlightSpecialChars(),

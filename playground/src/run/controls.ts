@@ -81,7 +81,7 @@ function describe({ phase, state, failure }: Progress): string {
   const after = steps && ` after ${steps}`;
   switch (phase) {
     case "ready":
-      return "";
+      return "Ready";
     case "running":
       return steps ? `Running: ${steps}` : "Running";
     case "paused":

@@ -9,13 +9,12 @@ export const MOST_REMARKS = 500;
 
 export function renderRemarks(remarks: Remark[], select: (span: Span) => void): HTMLElement[] {
   const place = (span: Span): HTMLElement => button("place", () => select(span), label(span));
-  const detail = (text: string, span: Span | null): HTMLElement =>
-    element("span", "detail", ...prose(text), ...(span ? [" ", place(span)] : []));
+  const detail = (...parts: (Node | string)[]): HTMLElement => element("span", "detail", ...parts);
   return remarks.slice(0, MOST_REMARKS).map(({ span, headline, uses, reason, culprit, help }) => {
     const body = element("span", "", element("strong", "", ...prose(capitalised(headline))));
-    body.append(...uses.map(([use, name]) => detail(`in \`${name}\`, used at`, use)));
-    if (reason) body.append(detail(reason, culprit));
-    if (help) body.append(detail(`help: ${help}`, null));
+    body.append(...uses.map(([use, name]) => detail(...prose(`in \`${name}\`, used at `), place(use))));
+    if (reason) body.append(detail(...(culprit ? [place(culprit), " "] : []), ...prose(reason)));
+    if (help) body.append(detail(...prose(`help: ${help}`)));
     return element("li", help ? "slow" : "", place(span), body);
   });
 }
