@@ -46,10 +46,6 @@ impl Request<'_> {
         if !self.may_use_tape || fixed.tally.copies == 0 || !size::is_modest(self.code) {
             return fixed;
         }
-        // A breakpoint shows the tape's cells as if they lay side by side.
-        if self.code.ops().any(|op| op == Op::Breakpoint) {
-            return fixed;
-        }
         let tape = Tape::growing(self.code, self.analysis, fixed.uses_tape);
         let grown = tape.grows().then(|| self.lift_with(&tape, tape.edges()));
         grown
