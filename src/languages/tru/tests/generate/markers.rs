@@ -1,13 +1,16 @@
 //! Programs that sweep a row of cells between two markers, carrying things along.
 
-use super::Generator;
+use super::{Generator, number};
 
 const TAKE: &str = "1 select move 0 select";
 
 impl Generator {
     pub fn with_markers(&mut self) {
-        let marker =
-            if self.wild { self.constant() } else { self.pick(&["2", "0", "-1", "255", "300"]).into() };
+        let marker = if self.wild {
+            number(&mut self.rng, 3)
+        } else {
+            self.pick(&["2", "0", "-1", "255", "300"]).into()
+        };
         // Cells that match a marker in their low bits must not stop a search.
         let cells: &[&str] = match self.rng.u8(..4) {
             0 => &["1", "3", "7"],
@@ -61,6 +64,8 @@ impl Generator {
                 self.say(format!("0 {TAKE}"));
                 ("", format!("dup move gt 4 add {TAKE} {TAKE}"), format!("dup {differs}"), "swap drop")
             }
+            // This is no search, though it looks like one.
+            _ if self.rng.u8(..3) == 0 => ("", format!("7 add {onwards}"), format!("dup {differs}"), ""),
             _ => ("", format!("{onwards} ").repeat(stride), format!("dup {differs}"), ""),
         };
         let entry = if self.rng.u8(..6) == 0 { "1" } else { &test };
