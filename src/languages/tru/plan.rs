@@ -246,7 +246,7 @@ impl Passes<'_> {
             return;
         }
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
-        if contains(&region.body, &|kind| labels::is_exact(kind) || labels::may_allocate(kind)) {
+        if contains(&region.body, &labels::needs_labels) {
             let versions = match region.values.word {
                 _ if !(self.is_on)(Pass::Versions) => Versions::None,
                 // Machines that need 32-bit words have no room for a third copy of a loop.

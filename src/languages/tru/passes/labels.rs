@@ -3,8 +3,11 @@
 //! Running again from a label repeats no effect. In `print x; a = x + y; b = a + y; store b; c = b + y`,
 //! one label after the print serves both `a` and `b`, and `c` needs another.
 
+use rustc_hash::FxHashSet;
+
 use crate::languages::tru::ir::{
-    Binary, Block, ExitId, Expr, Kind, Label, Loop, Mode, Role, Statement, contains, has_loop, walk,
+    Array, Binary, Block, Cell, ExitId, Expr, Kind, Label, Loop, Mode, Role, Statement, contains, has_loop,
+    walk,
 };
 use crate::source::Position;
 
@@ -38,6 +41,28 @@ pub fn repeats(block: &[Statement]) -> bool {
         Kind::If(branch) if branch.is_shortcut() => repeats(&branch.arms[0]),
         kind => matches!(kind, Kind::Loop(_)) || kind.blocks().iter().any(|inner| repeats(inner)),
     })
+}
+
+/// Whether a loop loads and stores a fixed cell of a stack, which a fast version may keep in a local.
+fn has_variable_in_memory(repeat: &Loop) -> bool {
+    let mut varying = FxHashSet::from_iter(repeat.carried.iter().map(|carried| carried.parameter));
+    let (mut loaded, mut stored) = (FxHashSet::default(), Vec::new());
+    walk(&repeat.body, &mut |kind| {
+        kind.for_each_result(|value| _ = varying.insert(value));
+        match *kind {
+            Kind::Let(_, Expr::Load(cell), _) => _ = loaded.insert(cell),
+            Kind::Store(cell @ Cell { array: Array::Stack(_), .. }, _) => stored.push(cell),
+            _ => {}
+        }
+    });
+    stored.iter().any(|cell| loaded.contains(cell) && !varying.contains(&cell.index.base))
+}
+
+/// Whether a statement may need a label, or make a loop want a version.
+pub fn needs_labels(kind: &Kind) -> bool {
+    is_exact(kind)
+        || may_allocate(kind)
+        || matches!(kind, Kind::Loop(repeat) if has_variable_in_memory(repeat))
 }
 
 /// Whether a statement is left to the exact version, so that it does not weigh on rounds that skip it.
@@ -96,7 +121,9 @@ impl Within {
         let mut size = 0;
         walk(&repeat.body, &mut |_| size += 1);
         let versions = match (self.versions, repeats(&repeat.body)) {
-            _ if always_calls || !contains(&repeat.body, &is_exact) => return (self, false),
+            _ if always_calls || !contains(&repeat.body, &is_exact) && !has_variable_in_memory(repeat) => {
+                return (self, false);
+            }
             (Versions::Nests, true) if size <= MOST_IN_NEST => Versions::Innermost,
             (Versions::Nests | Versions::Innermost, false) => Versions::None,
             _ => return (self, false),
