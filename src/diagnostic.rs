@@ -181,12 +181,23 @@ pub struct Diagnostics {
     errors: usize,
     abandoned: bool,
     quiet: bool,
+    hurried: bool,
 }
 
 impl Diagnostics {
     /// Shows only errors.
     pub fn quiet() -> Self {
         Self { quiet: true, ..Self::default() }
+    }
+
+    /// For an editor, which asks after each key.
+    pub fn hurried() -> Self {
+        Self { hurried: true, ..Self::default() }
+    }
+
+    /// Whether a search for warnings should give up early.
+    pub fn is_hurried(&self) -> bool {
+        self.hurried
     }
 
     /// Whether a costly search for warnings would be wasted.

@@ -13,7 +13,7 @@ impl Document {
         if let Some(excess) = self.excess() {
             return vec![note(format!("{excess}; `tru2c --check` can take more"))];
         }
-        let mut diagnostics = Diagnostics::default();
+        let mut diagnostics = Diagnostics::hurried();
         languages::parse(self.language, &self.source, &self.options, &mut diagnostics);
         let located = diagnostics.located(&self.source).map(|(diagnostic, _)| self.message(diagnostic));
         let mut messages: Vec<_> = located.collect();

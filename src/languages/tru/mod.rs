@@ -57,7 +57,8 @@ pub fn parse(source: &Source, spelling: Spelling, options: &Options, diagnostics
     }
     if !diagnostics.has_errors()
         && !diagnostics.is_quiet()
-        && let Some(warning) = warnings::first_error(&code, source, spelling, options)
+        && let Some(warning) =
+            warnings::first_error(&code, source, spelling, options, diagnostics.is_hurried())
     {
         diagnostics.report(warning);
     }

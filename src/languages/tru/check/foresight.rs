@@ -4,7 +4,7 @@
 //! instruction fails whenever it runs is not enough: the analysis knows depths but not values, and a
 //! correct program may guard that instruction with a test that is always false.
 
-use super::samples::{self, MOST_SAMPLE_STEPS, MOST_STEPS, Run, Sample};
+use super::samples::{self, MOST_SAMPLE_STEPS, Run, Sample};
 use super::shape::{Shape, constant_checked_at};
 use crate::languages::tru::syntax::instruction::{Code, Op};
 use crate::machine::Fault;
@@ -39,9 +39,9 @@ pub struct Foresight<'a> {
 }
 
 impl Foresight<'_> {
-    pub fn find(&self) -> Option<Finding> {
+    pub fn find(&self, most_steps: usize) -> Option<Finding> {
         let doomed = self.doomed();
-        let has_read = match samples::run(self.code, self.options, None, MOST_STEPS) {
+        let has_read = match samples::run(self.code, self.options, None, most_steps) {
             Run::Failed(index, fault) => {
                 let is_proved = doomed.contains(&(index, fault));
                 return Some(Finding { index, fault, is_proved, evidence: Evidence::EveryRun });

@@ -9,6 +9,8 @@ use crate::options::Options;
 
 /// Bounds the time spent running the program. An error after more steps than this gets no warning.
 pub const MOST_STEPS: usize = if cfg!(fuzzing) { 5000 } else { 4_000_000 };
+/// The same in an editor, which has 50 ms for everything.
+pub const MOST_HURRIED_STEPS: usize = MOST_STEPS / 4;
 /// The same, for each sample input.
 pub const MOST_SAMPLE_STEPS: usize = MOST_STEPS / 20;
 /// Steps on longer numbers are slow, so a run gives up when it meets one.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::foresight::{Evidence, Finding, Foresight};
+use super::samples::{MOST_HURRIED_STEPS, MOST_STEPS};
 use super::shape::{Shape, describe_changes};
 use crate::diagnostic::Diagnostic;
 use crate::languages::tru::rewrite::words;
@@ -20,6 +21,7 @@ pub fn first_error(
     source: &Source,
     spelling: Spelling,
     options: &Options,
+    is_hurried: bool,
 ) -> Option<Diagnostic> {
     let mut code = Cow::Borrowed(code);
     if words::find(&code, 0, &|_| true).is_some() {
@@ -27,7 +29,8 @@ pub fn first_error(
     }
     let (code, shape) = (&*code, Shape::new(&code));
     let foresight = Foresight { code, shape: shape.as_ref(), options };
-    let Finding { index, fault, is_proved, evidence } = foresight.find()?;
+    let Finding { index, fault, is_proved, evidence } =
+        foresight.find(if is_hurried { MOST_HURRIED_STEPS } else { MOST_STEPS })?;
     let fails = if fault == Fault::UNDERFLOW { "underflows" } else { "fails" };
     let message = match (is_proved, evidence) {
         (true, Evidence::Input(sample)) => {

@@ -83,7 +83,7 @@ fn no_run_contradicts_a_warning() {
         if watch(&code, &shape, None, &"7\n".repeat(40), 2000) == Outcome::TooLong {
             return;
         }
-        let finding = Foresight { code: &code, shape: Some(&shape), options: &options }.find();
+        let finding = Foresight { code: &code, shape: Some(&shape), options: &options }.find(10_000);
         let context = format!("seed {seed}: {text}: {finding:?}");
         let inputs = (0..8).map(|_| generate::input(&mut rng));
         let outcomes: Vec<_> =
