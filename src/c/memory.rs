@@ -81,7 +81,9 @@ impl Unit {
     ) -> bool {
         let Some(memory) = options.memory else { return false };
         let runtime = self.used_runtime("", options);
-        if small_bytes(&Statics::new(&[&runtime, &self.program], options.word)) <= spare_bytes(memory) {
+        if small_bytes(&Statics::new(&[&runtime, &self.program], options.word)) <= spare_bytes(memory)
+            && self.fit_memory(language, options).is_ok()
+        {
             return false;
         }
         let unoptimised = Options { level: Level::Plain, ..options.clone() };

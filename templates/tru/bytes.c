@@ -9,7 +9,11 @@
 static TRU_COLD void tru_widen_stack(int side, tru_word top, tru_word lent)
 {
     tru_word *stack = tru_stacks[side], i;
-    for (i = top > lent ? top : lent; i > 0; i--) stack[i] = ((unsigned char *)stack)[i];
+    for (i = top > lent ? top : lent; i >= 0; i--) stack[i] = ((unsigned char *)stack)[i];
+{%- if padding > 0 %}
+    /* A walk may leave values in the padding, where the same takes working upwards. */
+    for (i = -{{ padding }}; i < 0; i++) stack[i] = ((unsigned char *)stack)[i];
+{%- endif %}
 }
 
 static void tru_transfer_bytes(unsigned char *from, unsigned char *to, tru_word count)

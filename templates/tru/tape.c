@@ -196,7 +196,7 @@ static TRU_NOINLINE int tru_shed_riders(int side)
 {%- if tape_grows %}
     if (tru_left == tru_right && tru_slack > 0) tru_widen_gap(1);
 {%- endif %}
-    while (count < tru_right - tru_left && count < TRU_MOST_RIDERS - 4 && (tru_cell)*next == *next) count++, next++;
+    while (count < tru_right - tru_left && count < TRU_MOST_RIDERS - 4 && ({{ cell_type }})*next == *next) count++, next++;
     if (!count) return tru_clear_tape();
     tru_keep_riders(side, TRU_MOST_RIDERS - count);
     return 1;
@@ -216,7 +216,7 @@ static int tru_move_at_once(void)
     if (tru_depth[!tru_selected] + tru_on_tape(!tru_selected) + tru_moves > TRU_CAPACITY) return 0;
     for (side = 0; side < 2; side++)
         for (i = 1; i <= tru_depth[side]; i++)
-            if (i > TRU_FEW_RIDERS || (tru_cell)tru_stacks[side][i] != tru_stacks[side][i]) return 0;
+            if (i > TRU_FEW_RIDERS || ({{ cell_type }})tru_stacks[side][i] != tru_stacks[side][i]) return 0;
     tru_keep_riders(0, 0);
     tru_keep_riders(1, 0);
     tru_left = tru_right += tru_selected ? tru_moves : -tru_moves;

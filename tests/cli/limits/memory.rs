@@ -202,3 +202,13 @@ fn a_macro_sets_the_size_of_the_buffers() {
         }
     });
 }
+
+#[test]
+fn a_stack_size_that_fits_unoptimised_fits_optimised() {
+    let source = "read-integer dup [ 1 swap 1 sub dup ] 0 move read-character 1 add [ dup [ move dup ] \
+                  1 select move move 0 select dup [ 1 select move 0 select dup ] move read-character 1 add ] add print-integer";
+    let sandbox = Sandbox::with("a.truasm", source);
+    for level in ["-O0", "-O2"] {
+        sandbox.tru2c(&format!("a.truasm -q {level} --memory 64K --stack-size 3700 -o a.c"), b"").success();
+    }
+}
