@@ -212,7 +212,8 @@ impl Passes<'_> {
     }
 
     /// The regions that are worth compiling. If one that is left to the bytecode has a counter, the
-    /// bounds on memory may rest on a guard that will not be there. Then all starts again without that.
+    /// bounds on memory may rest on a guard that will not be there. Then all starts again without
+    /// such guards.
     fn finish_within(&self, budget: Budget, lift: impl Fn() -> Regions) -> Finished {
         let mut regions = lift();
         loop {
@@ -221,14 +222,11 @@ impl Passes<'_> {
             let lifted = regions.all.iter().map(|region| region.span.clone()).collect();
             let dropped = budget.drop_coldest(&mut regions.all);
             regions.is_complete &= dropped.is_empty();
-            if !regions.trusts_counters
-                || cells.memory == Cells::ANY.memory
-                || !dropped.iter().any(Region::limits_counters)
-            {
+            if cells.memory == Cells::ANY.memory || !dropped.iter().any(Region::limits_counters) {
                 return Finished { regions, cells, lifted };
             }
             regions = lift();
-            regions.trusts_counters = false;
+            regions.all.iter_mut().for_each(|region| region.may_limit_counters = false);
         }
     }
 

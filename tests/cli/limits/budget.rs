@@ -119,3 +119,22 @@ fn bytecode_does_the_same() {
         }
     });
 }
+
+#[test]
+fn a_counter_that_passes_its_limit_leaves_a_large_programs_tape_whole() {
+    let source = ": take 1 select move 0 select ;
+        0 3 3 3 3 3 3 3 3 3 3 3 0 move
+        read-character 0 gt [
+          dup [ move dup ] take dup [ take dup ] move
+          move move move take 1000 add take 1000 add take 1000 add add add
+          swap 1000 add swap dup 1 add
+          move move swap 1000 add swap take take
+          33 print-character
+          dup 3010 gt not 123631962041737972 add over 1 gt add print-integer 10 print-character
+          print-integer 32 print-character print-integer 32 print-character print-integer 32 print-character print-integer 3 3 3 3 3 3
+          drop
+        read-character 0 gt ]";
+    let filler = "not ".repeat(70_000);
+    let sandbox = Sandbox::with("a.truasm", format!("{source} read-character {filler} drop"));
+    sandbox.assert_compiled_matches_interpreted("a.truasm", "", &["a"]);
+}

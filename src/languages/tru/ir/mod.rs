@@ -67,6 +67,8 @@ pub struct Region {
     pub has_long_formula: bool,
     /// Some loop lies around all of it.
     pub is_in_loop: bool,
+    /// Range analysis may keep a counter on words, behind a guard that takes [`Reason::PastLimit`].
+    pub may_limit_counters: bool,
     pub decisions: Decisions,
 }
 
@@ -85,6 +87,7 @@ impl Region {
             byte_stacks: [false; 2],
             has_long_formula: false,
             is_in_loop: false,
+            may_limit_counters: true,
             decisions: Decisions::new(),
         }
     }

@@ -34,8 +34,7 @@ pub struct Regions {
     pub most_riders: usize,
     /// Every instruction that can run, brackets aside, is in one of them.
     pub is_complete: bool,
-    /// Each that limits a counter will be compiled, so the bounds on memory may rest on those limits.
-    pub trusts_counters: bool,
+
     tally: Tally,
 }
 
@@ -94,12 +93,8 @@ impl Request<'_> {
             outline.spans.iter().filter(|span| analysis.depths(span.range.start).is_reachable()),
         );
         spans.sort_by_key(|span| span.call_depth);
-        let mut regions = Regions {
-            uses_tape: tape.is_used(),
-            is_complete: !outline.has_gaps,
-            trusts_counters: size::is_modest(code),
-            ..Regions::default()
-        };
+        let mut regions =
+            Regions { uses_tape: tape.is_used(), is_complete: !outline.has_gaps, ..Regions::default() };
         let mut changes = FxHashMap::default();
         // A caller needs to know what its callees do to the depths, so those go first.
         for level in spans.chunk_by(|a, b| a.call_depth == b.call_depth) {

@@ -84,18 +84,12 @@ fn limit_input(regions: &mut [Region], limit: u32) -> bool {
 }
 
 /// Given a `guess`, only finds out whether that holds.
-fn bound(
-    Regions { all: regions, uses_tape, trusts_counters, .. }: &mut Regions,
-    guess: Option<Interval>,
-) -> Option<Memory> {
+fn bound(Regions { all: regions, uses_tape, .. }: &mut Regions, guess: Option<Interval>) -> Option<Memory> {
     let mut memory = [guess.unwrap_or(Interval::only(0)); 2];
     let (mut growths, mut unchanged) = (0, 0);
     for number in (0..regions.len()).cycle() {
         let region = &mut regions[number];
-        let mut stored = match trusts_counters {
-            true => ranges::inspect(region, memory, &FxHashMap::default()).stored,
-            false => ranges::inspect_as_bytecode(region, memory).stored,
-        };
+        let mut stored = ranges::inspect(region, memory, &FxHashMap::default()).stored;
         if *uses_tape {
             stored = [stored[0].union(stored[1]); 2];
         }

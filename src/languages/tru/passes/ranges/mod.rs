@@ -44,29 +44,23 @@ pub struct Findings {
 
 /// Changes nothing. `wanted` names the values whose bounds at each label are to be found.
 pub fn inspect(region: &mut Region, memory: Memory, wanted: &FxHashMap<Label, Vec<Value>>) -> Findings {
-    Analyser::new(&mut region.values, &mut region.exits, memory, Task::Inspect(wanted)).run(&mut region.body)
-}
-
-/// The same for a region that may be left to the bytecode, which lets counters pass their limit.
-pub fn inspect_as_bytecode(region: &mut Region, memory: Memory) -> Findings {
-    let wanted = FxHashMap::default();
-    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Inspect(&wanted));
-    analyser.limits.counter = None;
-    analyser.run(&mut region.body)
+    let (analyser, body) = Analyser::new(region, memory, Task::Inspect(wanted));
+    analyser.run(body)
 }
 
 /// Settles the mode of each operation, and removes the guards and branches that the bounds decide.
 pub fn run(region: &mut Region, memory: Memory) {
-    Analyser::new(&mut region.values, &mut region.exits, memory, Task::Rewrite).run(&mut region.body);
+    let (analyser, body) = Analyser::new(region, memory, Task::Rewrite);
+    analyser.run(body);
 }
 
 /// The same for the fast version of a loop, which is the region's body for now. It starts with `facts`.
 /// Arithmetic with the exit `proved` is known to stay small.
 pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, proved: ExitId) {
-    let mut analyser = Analyser::new(&mut region.values, &mut region.exits, memory, Task::Speculate(proved));
-    analyser.sum_lengths = sums::lengths(&region.body);
+    let (mut analyser, body) = Analyser::new(region, memory, Task::Speculate(proved));
+    analyser.sum_lengths = sums::lengths(body);
     facts.iter().for_each(|&(value, bounds)| analyser.known.define(value, bounds, None));
-    analyser.run(&mut region.body);
+    analyser.run(body);
 }
 
 #[derive(Clone, Copy)]
@@ -106,10 +100,13 @@ struct Around {
 }
 
 impl<'a> Analyser<'a> {
-    fn new(values: &'a mut Values, exits: &'a mut Vec<Exit>, memory: Memory, task: Task<'a>) -> Self {
+    /// An analyser of the region, and the region's body.
+    fn new(region: &'a mut Region, memory: Memory, task: Task<'a>) -> (Self, &'a mut Block) {
+        let Region { values, exits, body, may_limit_counters, .. } = region;
         let small_max = i128::from(values.word.small_max());
-        let limits = Limits::of(values.word);
-        Self {
+        let mut limits = Limits::of(values.word);
+        limits.counter.take_if(|_| !*may_limit_counters);
+        let analyser = Self {
             task,
             known: Knowledge::new(values, limits.position),
             values,
@@ -123,7 +120,8 @@ impl<'a> Analyser<'a> {
             congruences: FxHashMap::default(),
             sum_lengths: FxHashMap::default(),
             findings: Findings { stored: memory, meets_bigs: false, at_labels: FxHashMap::default() },
-        }
+        };
+        (analyser, body)
     }
 
     fn run(mut self, body: &mut Block) -> Findings {
