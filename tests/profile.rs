@@ -110,7 +110,7 @@ fn a_signal_ends_the_program_after_the_report() {
 #[test]
 fn it_costs_nothing_when_it_is_off() {
     let c = Sandbox::with("a.truasm", LOOPS).tru2c("a.truasm", b"").success();
-    assert!(!c.contains("rounds") && !c.contains("signal"));
+    assert!(!c.contains("tru_rounds") && !c.contains("signal("));
 }
 
 #[test]

@@ -56,9 +56,12 @@ obstacles! {
         => "work out the distance first, and reach the cell with `pick` or `poke`",
     NoWayBack: "the cells are still on the other stack here, as no walk back is provably as long"
         => "walk back by the same number before this, or use `pick` or `poke`",
+    Resizes: "this adds or removes cells on the tape, which moves its free space to the head"
+        => "add and remove cells at one end",
 
     // It has no version on words.
-    Unversioned: "this may outgrow a word, and a call or an inner loop rules out a version on words",
+    Unversioned: "this may outgrow a word, and a nest of over 800 statements has no version on words"
+        => "move the hot work into an inner loop, which gets its own",
 
     // Bounds, and settings.
     LargeFormula: "its formula would pass 24 terms or degree 6, sum a power above the cube, or chain 64 values",

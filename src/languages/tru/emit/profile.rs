@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::region::Writer;
 use crate::c::{self, text};
-use crate::languages::tru::ir::{Expr, Kind, Loop, Transfer, walk};
+use crate::languages::tru::ir::{Expr, Kind, Loop, Probe, Transfer, walk};
 use crate::languages::tru::plan::Plan;
 use crate::languages::tru::remarks::versions::{self, Version};
 use crate::languages::tru::remarks::{self, Outcome, Remark};
@@ -144,15 +144,16 @@ impl Writer<'_, '_> {
     }
 
     /// A jump from a fast version may enter a loop in the middle, so each local is valid from the start.
-    pub fn declare_counts(&mut self) {
+    /// Returns their names.
+    pub fn start_counts(&mut self) -> Vec<String> {
+        let mut locals = Vec::new();
         walk(&self.region.body, &mut |kind| {
             if let Kind::Loop(repeat) = kind {
-                self.names
-                    .variables
-                    .extend(self.counter::<Loop>(repeat).map(|number| format!("rounds_{number}")));
+                locals.extend(self.counter::<Loop>(repeat).map(|number| format!("rounds_{number}")));
                 self.load_count(repeat);
             }
         });
+        locals
     }
 
     /// Loading it again frees its register between runs of the loop.
@@ -173,7 +174,7 @@ impl Writer<'_, '_> {
         let Some(number) = self.counter(kind) else { return };
         let cells = match *kind {
             Kind::Transfer(Transfer { count, .. }) => self.names.index(count),
-            Kind::Let(found, Expr::Search(from, stride), _) => {
+            Kind::Let(found, Expr::Search(from, Probe { stride, .. }), _) => {
                 format!("({} - ({})) / {stride} + 1", self.names.value(found), self.names.index(from))
             }
             _ => return,

@@ -83,7 +83,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// The declarations, then `prologue`, then the statements.
     pub fn finish(mut self, prologue: &str) -> String {
-        self.declare_counts();
+        let counts = self.start_counts();
         prologue.lines().for_each(|line| self.line(line));
         self.prepare_memory(self.region.layout, self.region.span.start);
         self.block(&self.region.body);
@@ -96,7 +96,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             written += 1;
         }
         let unread: String = self.names.unread().map(|name| format!("    (void)&{name};\n")).collect();
-        self.names.variables.extend(self.needs_spare.then(|| "spare".into()));
+        self.names.variables.extend(counts.into_iter().chain(self.needs_spare.then(|| "spare".into())));
         let rows = self.names.variables.chunks(14).map(|row| format!("    tru_word {};\n", row.join(", ")));
         let has_cursor = contains(&self.region.body, &|kind| matches!(kind, Kind::SyncCursor));
         let mut head: String = rows.chain(has_cursor.then(|| "    tru_cursor io;\n".into())).collect();

@@ -203,6 +203,9 @@ impl Listing<'_> {
             Kind::Call(call) => {
                 let layout =
                     call.layout.map_or(String::new(), |layout| format!(" [then {}]", tape_layout(layout)));
+                if call.span.is_empty() {
+                    return format!("resize the tape{layout}");
+                }
                 format!("call {} to {}{layout}", self.place(call.span.start), self.place(call.span.end))
             }
             Kind::Fast(_) => "on words".into(),
@@ -243,7 +246,9 @@ impl Listing<'_> {
                 format!("{} * {} up to multiples of {}", self.value(a), self.value(b), self.value(modulus))
             }
             Expr::Index(index) => format!("{} [position]", self.index(index)),
-            Expr::Search(index, stride) => format!("first zero from {} by {stride}", self.index(index)),
+            Expr::Search(index, probe) => {
+                format!("first {} from {} by {}", self.value(probe.marker), self.index(index), probe.stride)
+            }
             Expr::Load(cell) => self.cell(cell),
             Expr::Top(array) => format!("top of {array}"),
             Expr::TapeLength => "length of tape".into(),

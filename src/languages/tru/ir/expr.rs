@@ -135,22 +135,6 @@ pub struct Probe {
     pub stride: i32,
 }
 
-/// The cells that so many steps pass.
-impl std::ops::Mul<Probe> for i32 {
-    type Output = Self;
-
-    fn mul(self, probe: Probe) -> Self {
-        self * probe.stride
-    }
-}
-
-/// Shows the stride. A value has no spelling outside its region.
-impl std::fmt::Display for Probe {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.stride.fmt(f)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Copy(Value),

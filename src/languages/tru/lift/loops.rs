@@ -4,7 +4,6 @@
 
 use super::attempt::{Access, Attempt, Scope};
 use super::scan::Scan;
-use super::search::seeks_marker;
 use super::window::Window;
 use super::{Context, Lifter, Path};
 use crate::languages::tru::analysis::size::{MOST_REGION_SIZE, MOST_SLOTS};
@@ -269,10 +268,7 @@ impl Lifter<'_> {
             None if let Some(search) = self.find_search(&repeat) => {
                 self.enter_search(open, entry, repeat, &search)
             }
-            None => {
-                let splits = self.context.closes_loops && !seeks_marker(&repeat.body);
-                self.enter_loop(entry, repeat, splits)
-            }
+            None => self.enter_loop(entry, repeat, self.context.closes_loops),
         };
 
         let before = self.path.window.clone();

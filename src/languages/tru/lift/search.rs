@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lifter;
 use crate::languages::tru::ir::{
     Array, Binary, Block, Carried, Cell, Check, Expr, Guard, Index, Kind, Loop, Origin, Probe, Resume, Role,
-    Value, contains,
+    Value,
 };
 
 /// A search for a zero may read this many cells at once.
@@ -35,14 +35,6 @@ enum Course {
     Steps(i64),
     /// It is the cell at this offset from the head: one round loads it, and the next puts it back.
     Passes(i32),
-}
-
-/// Whether a block has a search for anything but a zero, which no formula can follow.
-pub fn seeks_marker(block: &Block) -> bool {
-    contains(
-        block,
-        &|kind| matches!(kind, Kind::Let(_, Expr::Search(_, probe), _) if probe.marker != Value::ZERO),
-    )
 }
 
 impl Lifter<'_> {

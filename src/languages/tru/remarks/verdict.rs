@@ -85,7 +85,8 @@ impl Case<'_> {
             false => Obstacle::TurnedOff,
         };
         let exact = blame(unversioned, labels::is_exact).filter(|_| !is_versioned);
-        let call = blame(Obstacle::Call, |kind| matches!(kind, Kind::Call(_)));
+        let call = blame(Obstacle::Call, |kind| matches!(kind, Kind::Call(call) if !call.span.is_empty()));
+        let resize = blame(Obstacle::Resizes, |kind| matches!(kind, Kind::Call(_)));
         let long_text =
             blame(Obstacle::LongText, |kind| matches!(kind, Kind::PrintText(_)) && labels::takes_long(kind));
         let streams = self.options.word == WordBits::Bits64 && Pass::Streams.is_on(self.options);
@@ -96,7 +97,8 @@ impl Case<'_> {
                     | Kind::ReadCharacter { via_cursor: false, .. }
             )
         });
-        let bound = call.or(exact).or(long_text.filter(|_| is_versioned)).or(by_call.filter(|_| streams));
+        let bound =
+            call.or(resize).or(exact).or(long_text.filter(|_| is_versioned)).or(by_call.filter(|_| streams));
 
         let inner_loop = blame(Obstacle::InnerLoop, |kind| matches!(kind, Kind::Loop(_)));
         let miss = match decision {

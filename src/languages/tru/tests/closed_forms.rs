@@ -74,7 +74,7 @@ fn standard_words_in_a_formula_run_only_where_the_loop_runs_them() {
 fn compare(words: &str) -> usize {
     let spelt =
         words.replace("other", "1 select dup move 0 select").replace("take", "1 select move 0 select");
-    let (code, options) = (parse(&assemble(&spelt)), Options::default());
+    let (code, options) = (parse(&assemble(&spelt)), Options { heap_size: Some(4096), ..Options::default() });
     // Its code has each standard word as one step.
     let plan = Plan::new(code, &options);
     let mut compared = 0;

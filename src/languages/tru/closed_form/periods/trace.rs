@@ -15,7 +15,7 @@ use super::{State, Way, evaluate, fixed_by, is_natural};
 use crate::languages::tru::algebra::{Atom, Polynomial, Test};
 use crate::languages::tru::closed_form::wrap::Wrap;
 use crate::languages::tru::ir::{
-    Array, Binary, Block, Cell, Check, Expr, Guard, If, Index, Kind, Loop, Value, Values, has_loop,
+    Array, Binary, Block, Cell, Check, Expr, Guard, If, Index, Kind, Loop, Probe, Value, Values, has_loop,
 };
 
 /// Bound the work on one loop: the surprises on one path, and the statements followed on all. Most loops
@@ -146,7 +146,7 @@ impl Tracer<'_> {
             Expr::Copy(same) => self.number(same),
             Expr::Index(index) => self.position(index),
             Expr::Load(Cell { array: Array::Tape, index }) => self.load(index),
-            Expr::Search(start, stride) => {
+            Expr::Search(start, Probe { marker: Value::ZERO, stride }) => {
                 for index in (0..MOST_INNER_ROUNDS).map(|round| start.plus(round * stride)) {
                     let cell = self.load(index)?;
                     if !self.is_set(cell, None) {
