@@ -5,5 +5,5 @@ mod polynomial;
 mod test;
 
 pub use forms::Forms;
-pub use polynomial::{Atom, Monomial, Polynomial};
+pub use polynomial::{Atom, MOST_DEGREE, Monomial, Polynomial};
 pub use test::Test;

@@ -9,7 +9,7 @@ use crate::languages::tru::ir::Value;
 
 /// Bound the work on one loop. A value past either is unknown, and a loop that needs it stays a loop.
 const MOST_TERMS: usize = 24;
-const MOST_DEGREE: usize = 6;
+pub const MOST_DEGREE: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {

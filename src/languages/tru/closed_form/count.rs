@@ -154,7 +154,11 @@ impl Solver<'_> {
         let inverse = inverse.ok_or(Endless)?;
         let extra = i64::from(!is_flat);
         let steps = manageable(&(&steps * &inverse.into()) + -extra)?;
-        let rounds = if is_flat && steps == first { first } else { derive(Binary::Modulo, &steps, period) };
+        let rounds = if is_flat && common == 1 && steps == first {
+            first
+        } else {
+            derive(Binary::Modulo, &steps, period)
+        };
         self.guard(Test::Zero(rest), false);
         self.ends_at = Some((residue, goal));
         Ok(Count { most: Some(period), ..Count::of(rounds, extra, gate(is_flat)) })

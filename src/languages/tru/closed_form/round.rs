@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::path::Path;
 use super::wrap::Wrap;
 use super::{Attempt, blame, manageable};
-use crate::languages::tru::algebra::{Atom, Polynomial, Test};
+use crate::languages::tru::algebra::{Atom, MOST_DEGREE, Polynomial, Test};
 use crate::languages::tru::ir::{
     Binary, Block, Carried, Check, Expr, Guard, If, Kind, Loop, Statement, Value, Values,
 };
@@ -75,6 +75,8 @@ pub struct Round<'a> {
     /// The tests that wraps make, each with what is 1 if it holds and otherwise 0.
     carries: Vec<(Test, Polynomial)>,
     pub derivations: Vec<Derivation>,
+    /// Of each derivation.
+    degrees: Vec<usize>,
     pub residues: Vec<Residue>,
     pub assumptions: Vec<Assumption>,
 }
@@ -84,7 +86,8 @@ impl<'a> Round<'a> {
     pub fn describe(repeat: &Loop, values: &'a Values, path: Option<&'a mut Path>) -> Attempt<Self> {
         blame::check_effects(&repeat.body)?;
         let (meanings, carries, derivations, residues, assumptions) = Default::default();
-        let mut round = Self { values, path, meanings, carries, derivations, residues, assumptions };
+        let mut round =
+            Self { values, path, meanings, carries, derivations, degrees: Vec::new(), residues, assumptions };
         for carried in &repeat.carried {
             let varying = Atom::Parameter(carried.parameter).into();
             let number = if carried.is_invariant() { round.number(carried.first)? } else { varying };
@@ -141,6 +144,12 @@ impl<'a> Round<'a> {
         }
     }
 
+    /// About how many times as long as the values before the loop a number may be.
+    fn degree(&self, number: &Polynomial) -> usize {
+        let of_atom = |atom: &Atom| if let Atom::Derived(index) = *atom { self.degrees[index] } else { 1 };
+        number.terms().map(|(atoms, _)| atoms.iter().map(of_atom).sum()).max().unwrap_or(0)
+    }
+
     pub fn derive(&mut self, derivation: Derivation) -> Polynomial {
         let constant = match &derivation {
             Derivation::Whole(number) => number.as_integer(),
@@ -151,6 +160,16 @@ impl<'a> Round<'a> {
         };
         constant.map(Polynomial::from).unwrap_or_else(|| {
             let index = self.derivations.iter().position(|known| *known == derivation).unwrap_or_else(|| {
+                self.degrees.push(match &derivation {
+                    Derivation::Flag(_) => 0,
+                    Derivation::Whole(number)
+                    | Derivation::Binary(
+                        Binary::Remainder | Binary::Modulo | Binary::FloorRemainder,
+                        _,
+                        number,
+                    ) => self.degree(number),
+                    Derivation::Binary(_, a, b) => self.degree(a).max(self.degree(b)),
+                });
                 self.derivations.push(derivation);
                 self.derivations.len() - 1
             });
@@ -252,6 +271,10 @@ impl<'a> Round<'a> {
             _ if let Some(comparison) = Test::of_comparison(op, &a, &b) => return test(comparison),
             Binary::Add => &a + &b,
             Binary::Sub => &a - &b,
+            // A formula may work this out where the loop would not, so it must stay of modest length.
+            Binary::Mul if self.degree(&a) + self.degree(&b) > MOST_DEGREE => {
+                return Err(Obstacle::LargeFormula.into());
+            }
             Binary::Mul => &a * &b,
             Binary::ExactQuotient if let Some(Ok(by @ 1..)) = b.as_integer().map(usize::try_from) => {
                 a.divided_by(by)

@@ -78,8 +78,7 @@ pub fn trace(repeat: &Loop, values: &Values) -> Traces {
         let Path { surprises, forks, .. } = &tracer.path;
         let later = surprises.last().map_or(0, |last| last + 1)..forks.len();
         pending.extend(later.map(|fork| [&surprises[..], &[fork]].concat()));
-        let counts =
-            |run: Way| forks.iter().any(|subject| run.slope(subject).is_some_and(|slope| slope.abs() == 1));
+        let counts = |run: Way| forks.iter().any(|subject| matches!(run.slope(subject), Some(-1 | 1)));
         has_run |=
             way.as_ref().filter(|way| tracer.traces.is_home(way)).and_then(Way::as_run).is_some_and(counts);
         tracer.traces.ways.extend(way);
