@@ -136,7 +136,7 @@ pub struct Args {
     #[arg(long, help_heading = "Program", hide_short_help = true)]
     pub trace: bool,
 
-    /// List the hottest loops when the program ends (tru only)
+    /// List the hottest loops when the program ends (tru, truasm)
     ///
     /// The program is optimised as usual, and counts the rounds of its loops. This works with truasm too.
     #[arg(long, help_heading = "Program", hide_short_help = true)]

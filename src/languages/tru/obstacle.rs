@@ -35,7 +35,7 @@ obstacles! {
 
     // Its values follow no pattern that has a formula.
     Scales: "this multiplies a value in each round, and only steady steps have a formula"
-        => "`mul`, `div`, `pow`, `shl` and `shr` each do the work of such a loop in one operation",
+        => "if it stands for a product, a quotient, a power or a shift, that standard word is one operation",
     Operation: "this divides a changing value, or takes its bits or a power, and only sums have a formula",
     Entangled: "this value and another each depend on the other",
     Lags: "this value is used a round after it is set, and does not start in step"
