@@ -88,6 +88,6 @@ fn every_example_does_the_same_in_parts() {
         let compiled = Compiler::new().word_bits(word).compile_file(path).unwrap();
         let units: Vec<_> = Outline::of(compiled.c()).split(2, 1).map(|(_, c)| c).collect();
         assert!(units.len() > 1, "{path:?}");
-        assert_eq!(run(&units, "101\n"), run(&[compiled.c().into()], "101\n"), "{path:?}");
+        assert_eq!(run(&units, "7\n"), run(&[compiled.c().into()], "7\n"), "{path:?}");
     }
 }
