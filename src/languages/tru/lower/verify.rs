@@ -1,14 +1,17 @@
 //! Checks what the collector and the emitter rely on in a finished region.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::languages::tru::ir::{Block, Exit, Handles, Kind, Label, Liveness, Mode, Region, Statement};
+use crate::languages::tru::ir::{
+    Block, Exit, ExitId, Handles, Kind, Label, Liveness, Mode, Region, Statement,
+};
 use crate::languages::tru::passes::labels::may_allocate;
 
 /// Besides the rules of [`Region::verify`]:
 ///
 /// - no mode is open, and whatever may allocate has a way to collect or to leave a fast version;
-/// - a collection starts again from a label that is behind it, with no effect in between;
+/// - a collection starts again from a label that is behind it, with no effect in between, and no
+///   load that its own checkpoint may have dropped;
 /// - its roots are just the live values that may be handles, and no such value is live across a call;
 /// - each jump has a label to go to, and gives all that is live there.
 pub fn verify(region: &Region) -> Result<(), String> {
@@ -28,7 +31,9 @@ pub fn verify(region: &Region) -> Result<(), String> {
     {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
-    Verifier { region, liveness, handles, labels: FxHashSet::default() }.block(&region.body, None).map(drop)
+    Verifier { region, liveness, handles, labels: FxHashSet::default(), checkpoints: FxHashMap::default() }
+        .block(&region.body, None)
+        .map(drop)
 }
 
 struct Verifier<'a> {
@@ -36,12 +41,22 @@ struct Verifier<'a> {
     liveness: Liveness,
     handles: Handles,
     labels: FxHashSet<Label>,
+    /// For each label, the side exit of the allocation right after it.
+    checkpoints: FxHashMap<Label, ExitId>,
 }
 
 impl Verifier<'_> {
     /// `restart` is the label since which nothing has had an effect. Returns that at the block's end.
     fn block(&mut self, block: &Block, mut restart: Option<Label>) -> Result<Option<Label>, String> {
+        let mut follows_label = false;
         for Statement { kind, at } in block {
+            if let Some(&Exit::Collect { retry, otherwise, .. }) =
+                kind.exit().map(|exit| &self.region.exits[exit.index()])
+                && follows_label
+            {
+                self.checkpoints.insert(retry, otherwise);
+            }
+            follows_label = matches!(kind, Kind::Label(_));
             self.exit(kind, restart).map_err(|fault| format!("{fault} at {at}"))?;
             restart = match kind {
                 Kind::Label(label) if !self.labels.insert(*label) => {
@@ -63,7 +78,9 @@ impl Verifier<'_> {
         let live = |label| self.liveness.at_labels.get(label).ok_or(format!("{label:?} is nowhere"));
         match kind.exit().map(|exit| &self.region.exits[exit.index()]) {
             _ if matches!(kind, Kind::Let(_, _, Mode::Open(_))) => Err("a mode is left open".into()),
-            Some(Exit::Collect { retry, .. }) if Some(*retry) != restart => {
+            Some(Exit::Collect { retry, otherwise, .. })
+                if Some(*retry) != restart || self.checkpoints.get(retry) != Some(otherwise) =>
+            {
                 Err(format!("{retry:?} is no place to start again"))
             }
             Some(Exit::Collect { retry, roots, .. }) => match self.handles.among(live(retry)?) {
@@ -105,6 +122,7 @@ mod tests {
         assert!(verdict(&[&load, &label, &missing]).contains("the roots are"));
         assert!(verdict(&[&load, &label, &stale]).contains("the roots are"));
         assert!(verdict(&[&load, &label, &Kind::Store(cell, loaded), &right]).contains("start again"));
+        assert!(verdict(&[&label, &load, &right]).contains("start again"));
         assert!(verdict(&[&load, &call, &label, &right]).contains("across the call"));
         assert!(verdict(&[&load, &add(Mode::Open(end))]).contains("left open"));
         assert!(verdict(&[&label, &label]).contains("twice"));

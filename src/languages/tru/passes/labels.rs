@@ -93,17 +93,22 @@ fn is_barrier(statement: &Statement) -> bool {
 
 /// A loop that is to have a fast version starts with an empty one and a label, and another follows it.
 pub fn place(body: &mut Block, versions: Versions) {
-    *body =
-        Placer { count: 0 }.block(std::mem::take(body), Served::No, Within { versions, is_copied: false });
+    *body = Placer { count: 0 }.block(
+        Block::new(),
+        std::mem::take(body),
+        Served::No,
+        Within { versions, is_copied: false },
+    );
 }
 
 /// Whether a label lies behind the statement in hand, with no effect in between.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Served {
     No,
+    /// It serves a jump, and arithmetic right after it. The collector keeps only the cells of an exit's own
+    /// checkpoint, so no load from before that may run again.
     Yes,
-    /// Arithmetic with this exit has used it. The collector knows only the cells of an exit's own
-    /// checkpoint, so other arithmetic must not start again from here, and repeat an earlier load.
+    /// Arithmetic with this exit came right after it, so it serves more of the same.
     OnlyFor(ExitId),
 }
 
@@ -142,15 +147,16 @@ impl Placer {
         Statement { kind: Kind::Label(Label(self.count)), at }
     }
 
-    fn block(&mut self, statements: Block, mut served: Served, within: Within) -> Block {
-        let mut block = Block::new();
+    /// Appends `statements` to `block`, with their labels.
+    fn block(&mut self, mut block: Block, statements: Block, mut served: Served, within: Within) -> Block {
         for mut statement in statements {
             let (at, exit) = (statement.at, statement.kind.exit().filter(|_| may_allocate(&statement.kind)));
+            let follows_label = matches!(block.last(), Some(Statement { kind: Kind::Label(_), .. }));
             let is_served = match served {
                 Served::No => false,
                 // Nothing before a read may run again, as that has consumed input by the time it collects.
                 _ if matches!(statement.kind, Kind::ReadInteger(..)) => false,
-                Served::Yes => true,
+                Served::Yes => exit.is_none() || follows_label,
                 Served::OnlyFor(user) => exit.is_none_or(|exit| exit == user),
             };
             if !is_served && (exit.is_some() || within.is_copied && is_way_out(&statement.kind)) {
@@ -185,18 +191,20 @@ impl Placer {
                     repeat.body =
                         vec![Statement { kind: Kind::Fast(Block::new()), at: *at }, self.label(*at)];
                 }
-                repeat.body.extend(self.block(
-                    body,
-                    if has_version { Served::Yes } else { Served::No },
-                    within,
-                ));
+                let served = if has_version { Served::Yes } else { Served::No };
+                repeat.body = self.block(std::mem::take(&mut repeat.body), body, served, within);
                 return has_version;
             }
             Kind::If(branch) => {
                 let is_shortcut = branch.is_shortcut();
                 for (arm, block) in branch.arms.iter_mut().enumerate() {
                     let versions = if is_shortcut && arm == 1 { Versions::None } else { within.versions };
-                    *block = self.block(std::mem::take(block), served, Within { versions, ..within });
+                    *block = self.block(
+                        Block::new(),
+                        std::mem::take(block),
+                        served,
+                        Within { versions, ..within },
+                    );
                 }
             }
             _ => {}
