@@ -35,7 +35,10 @@ fn check_command(sandbox: &Sandbox, command: &str, expected: &str) {
 #[test]
 fn commands_print_what_the_pages_say() {
     let mut commands = 0;
-    for path in files_in("docs").into_iter().chain([project().join("README.md")]) {
+    let pages = files_in("docs")
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    for path in pages.chain([project().join("README.md")]) {
         let page = fs::read_to_string(path).unwrap();
         let sandbox = Sandbox::new();
         run(sandbox.command("cp").arg("-R").arg(project().join("examples")).arg("."), b"").success();
