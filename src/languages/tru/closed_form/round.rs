@@ -167,8 +167,8 @@ impl<'a> Round<'a> {
                         Binary::Remainder | Binary::Modulo | Binary::FloorRemainder,
                         _,
                         number,
-                    ) => self.degree(number),
-                    Derivation::Binary(_, a, b) => self.degree(a).max(self.degree(b)),
+                    ) => self.degree(number).max(1),
+                    Derivation::Binary(_, a, b) => self.degree(a).max(self.degree(b)).max(1),
                 });
                 self.derivations.push(derivation);
                 self.derivations.len() - 1

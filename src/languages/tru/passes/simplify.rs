@@ -30,6 +30,8 @@ fn round(region: &mut Region) -> bool {
         exits: &mut region.exits,
         replacements: FxHashMap::default(),
         definitions: FxHashMap::default(),
+        open: FxHashSet::default(),
+        is_open: false,
         available: FxHashMap::default(),
         scope: Vec::new(),
         checked: Vec::new(),
@@ -47,6 +49,9 @@ struct Simplifier<'a> {
     replacements: FxHashMap<Value, Value>,
     /// Those that are not `Mode::Exact`, which is all that rewrites may look into.
     definitions: FxHashMap<Value, Expr>,
+    /// Those among them whose mode is open, and whether that of the operation in hand is.
+    open: FxHashSet<Value>,
+    is_open: bool,
     /// The expressions that dominate the statement in hand, and the order in which they came.
     available: FxHashMap<Expr, Value>,
     scope: Vec<Expr>,
@@ -133,6 +138,7 @@ impl Simplifier<'_> {
 
     fn define(&mut self, value: Value, expr: Expr, mode: Mode) -> Option<Kind> {
         let exact = matches!(mode, Mode::Exact(_));
+        self.is_open = matches!(mode, Mode::Open(_));
         let expr = if exact { expr } else { self.rewrite(expr) };
         if let Expr::Copy(same) = expr {
             self.replace(value, same);
@@ -161,6 +167,7 @@ impl Simplifier<'_> {
         }
         if !exact {
             self.definitions.insert(value, expr);
+            self.open.extend(self.is_open.then_some(value));
         }
         Some(Kind::Let(value, expr, mode))
     }
@@ -191,12 +198,18 @@ impl Simplifier<'_> {
         Some(i128::from(self.values.as_small(index.base)?) + i128::from(index.offset))
     }
 
+    /// How an operand of the operation in hand was made. One on words must not take over the operands of
+    /// an open one, which may be big.
+    fn operand(&self, value: Value) -> Option<&Expr> {
+        self.definitions.get(&value).filter(|_| self.is_open || !self.open.contains(&value))
+    }
+
     fn binary(&mut self, op: Binary, a: Value, b: Value) -> Option<Expr> {
         use Binary::{
             Add, And, BitAnd, BitOr, BitXor, Eq, Floor, Ge, Gt, Max, Mul, Ne, Quotient, Remainder, Sub,
         };
         let copy = |value| Some(Expr::Copy(value));
-        let inner = self.definitions.get(&a).copied();
+        let inner = self.operand(a).copied();
         match (op, self.values.as_small(a), self.values.as_small(b)) {
             (_, Some(a), Some(b)) => copy(self.values.small(op.apply(a, b)?)?),
             (Add | Mul | Eq | Ne | And | BitAnd | BitOr | BitXor, Some(_), None) => {
@@ -216,7 +229,7 @@ impl Simplifier<'_> {
             }
             // `a - (a - b)` and `x * k / k` come from counting upwards to zero, or in other units.
             (Sub, ..)
-                if let Some(&Expr::Binary(Sub, whole, part)) = self.definitions.get(&b)
+                if let Some(&Expr::Binary(Sub, whole, part)) = self.operand(b)
                     && whole == a =>
             {
                 copy(part)
@@ -251,14 +264,14 @@ impl Simplifier<'_> {
 
     /// `x`, if `difference` is `x - part`. A walk along the tape and back gives such sums.
     fn undone(&self, difference: Value, part: Value) -> Option<Value> {
-        match self.definitions.get(&difference) {
+        match self.operand(difference) {
             Some(&Expr::Binary(Binary::Sub, whole, taken)) if taken == part => Some(whole),
             _ => None,
         }
     }
 
     fn as_multiple(&self, value: Value) -> (Value, i128) {
-        match self.definitions.get(&value) {
+        match self.operand(value) {
             Some(&Expr::Binary(Binary::Mul, base, factor)) => {
                 self.values.as_small(factor).map(|factor| (base, factor.into()))
             }

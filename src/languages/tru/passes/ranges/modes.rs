@@ -29,6 +29,7 @@ impl Analyser<'_> {
             return (expr, mode);
         };
         if matches!(self.task, Task::Speculate(proved) if proved == exit) {
+            // The operands were tested before the loop, as `demand` asks that of all open arithmetic.
             [a, b, value].into_iter().for_each(|each| self.known.narrow(each, self.small));
             return (expr, Mode::Word);
         }

@@ -42,7 +42,9 @@ impl Generator {
         let (bits, join) = (self.rng.u8(..33), self.pick(&["or", "or", "xor", "add"]));
         let rest = 32 - bits + u8::from(self.rng.u8(..8) == 0);
         let mask = self.pick(&["4294967295 and", "4294967295 and", "8589934591 and", ""]);
-        let words = match self.rng.u8(..3) {
+        let words = match self.rng.u8(..4) {
+            // Only range analysis sees that the step in the middle does nothing.
+            3 => format!("dup 3 xor 3 xor {} 2 mod not", self.pick(&["eq", "gt"])),
             0 => format!("{mask} dup {bits} shr swap {rest} shl {join} 4294967295 and"),
             1 if self.rng.bool() => format!("abs dup 100 lt [ 77 {join} 0 ]"),
             1 => format!("dup 1 and [ 3988292384 {join} 0 ]"),
