@@ -30,8 +30,13 @@ static TRU_NOINLINE tru_word tru_shift_long(tru_word a, tru_word count, int is_l
 }
 #endif
 
-/* Keeps a C compiler from warning of what only that function calls, where it is left out. */
+/* Keeps a C compiler from warning of what only that function calls, where it is left out.
+ * cc65 drops a function that nothing calls, and then fails on its name. */
+#ifdef __CC65__
+#define TRU_NO_LONG_SHIFT() ((void)0)
+#else
 #define TRU_NO_LONG_SHIFT() ((void)tru_defer_collection, (void)tru_power, (void)tru_product, (void)tru_divide)
+#endif
 
 /* The count from which that is faster than passes over the limbs. */
 #ifndef TRU_LONG_SHIFT

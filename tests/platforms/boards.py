@@ -91,7 +91,8 @@ def expected_output(case: dict[str, Any]) -> bytes:
     """A pattern for all that the host prints: the program's output, then its error."""
     pattern = re.escape(as_bytes(case.get("stdout", "")))
     if "error" in case:
-        pattern += re.escape(f"{case['error']}\n".encode())
+        # A library's error is one line, without the notes that name a file.
+        pattern += re.escape(f"{case['error'].splitlines()[0]}\n".encode())
     if "error_anywhere" in case:
         pattern += rb"\d+:\d+: error: " + re.escape(f"{case['error_anywhere']}\n".encode())
     return pattern
