@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
-    Block, Exit, ExitId, Handles, Kind, Label, Liveness, Mode, Region, Statement,
+    Block, Exit, ExitId, Expr, Handles, Kind, Label, Liveness, Mode, Region, Statement, Value, walk,
 };
 use crate::languages::tru::passes::labels::may_allocate;
 
@@ -20,20 +20,29 @@ pub fn verify(region: &Region) -> Result<(), String> {
     if let Some(value) = liveness.on_entry.first() {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
-    // A formula may have put the tape's head where it is, but a place on the tape is small.
-    let is_head = |value| {
-        region.exits.iter().any(|exit| {
-            matches!(exit, Exit::Bytecode(snapshot) if snapshot.tape.is_some_and(|[left, _]| left.base == value))
-        })
-    };
-    if let Some((state, value)) =
-        liveness.across_calls.iter().find(|&&(_, value)| handles.contains(value) && !is_head(value))
-    {
+    let places = places(region);
+    let is_big = |value| handles.contains(value) && !places.contains(&value);
+    if let Some((state, value)) = liveness.across_calls.iter().find(|&&(_, value)| is_big(value)) {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
     Verifier { region, liveness, handles, labels: FxHashSet::default(), checkpoints: FxHashMap::default() }
         .block(&region.body, None)
         .map(drop)
+}
+
+/// The places in memory, and the counts that they are computed from. Guards have shown these to be
+/// small, even where a load or a formula gave them.
+fn places(region: &Region) -> FxHashSet<Value> {
+    let mut places = FxHashSet::from_iter(region.exits.iter().filter_map(|exit| match exit {
+        Exit::Bytecode(snapshot) => snapshot.tape.map(|[left, _]| left.base),
+        _ => None,
+    }));
+    walk(&region.body, &mut |kind| {
+        if let Kind::Let(_, Expr::Position(_, a, b), _) = *kind {
+            places.extend([a, b]);
+        }
+    });
+    places
 }
 
 struct Verifier<'a> {
@@ -97,14 +106,14 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Expr, Value, Values};
+    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Values};
     use crate::options::WordBits;
     use crate::source::Position;
 
     #[test]
     fn each_rule_is_enforced() {
         let mut region = Region::new(0..1, Position::START, Values::new(WordBits::Bits64));
-        let [loaded, sum] = [(); 2].map(|()| region.values.fresh());
+        let [loaded, sum, place] = [(); 3].map(|()| region.values.fresh());
         let cell = Cell { array: Array::Stack(0), index: Value::ONE.into() };
         let (label, load) = (Kind::Label(Label(1)), Kind::Let(loaded, Expr::Load(cell), Mode::Word));
         let end = region.add_exit(Exit::Jump { label: Label(2), arguments: Vec::new() });
@@ -124,6 +133,8 @@ mod tests {
         assert!(verdict(&[&load, &label, &Kind::Store(cell, loaded), &right]).contains("start again"));
         assert!(verdict(&[&label, &load, &right]).contains("start again"));
         assert!(verdict(&[&load, &call, &label, &right]).contains("across the call"));
+        let place = Kind::Let(place, Expr::Position(Binary::Add, loaded, Value::ONE), Mode::Word);
+        assert_eq!(verdict(&[&load, &place, &call, &label, &right]), "");
         assert!(verdict(&[&load, &add(Mode::Open(end))]).contains("left open"));
         assert!(verdict(&[&label, &label]).contains("twice"));
     }
