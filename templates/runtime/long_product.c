@@ -70,7 +70,7 @@ static TRU_NOINLINE void tru_multiply_long(tru_uword *limbs, const tru_magnitude
     }
     while (size < length) size *= 2;
     if (y->length >= TRU_TRANSFORM_LIMBS) {
-        if (x->length <= 4 * y->length && size <= room / 4 && size <= TRU_LONGEST_TRANSFORM) {
+        if (x->length <= 4 * y->length && size <= room / 4 && TRU_HAS_TRANSFORM(size)) {
             tru_multiply_by_transform(limbs, x, y, size, scratch);
             return;
         }
@@ -88,7 +88,7 @@ static TRU_NOINLINE void tru_multiply_long(tru_uword *limbs, const tru_magnitude
         return;
     }
     /* The factors are too unlike, or too long for the room. Pairs of their blocks are neither. */
-    while (size >= 4 * y->length || size > room / 5 || size > TRU_LONGEST_TRANSFORM) size /= 2;
+    while (size >= 4 * y->length || size > room / 5 || !TRU_HAS_TRANSFORM(size)) size /= 2;
     for (i = 0; i < length; i++) limbs[i] = 0;
     for (j = 0; j < y->length; j += b.length) {
         tru_slice(&b, y, j, size / 2);

@@ -103,8 +103,8 @@ static TRU_NOINLINE void tru_transform_back(tru_uword *values, size_t size, cons
 }
 #endif
 
-/* The greatest power of two that divides each prime less 1. */
-#define TRU_LONGEST_TRANSFORM ((tru_uword)1 << {% if wide %}40{% else %}21{% endif %})
+/* Whether a power of two divides each prime less 1. Two shifts suit a `size_t` of 32 bits too. */
+#define TRU_HAS_TRANSFORM(size) ((size) >> 20 >> {% if wide %}21{% else %}2{% endif %} == 0)
 
 #ifdef TRU_HAS_LONG_METHODS
 /* `size` is a power of two, and at least the product's length. Takes `4 * size` words of scratch. */
