@@ -27,7 +27,7 @@ use super::format::{Text, minify};
 use super::interpreter::Machine;
 use super::lower::budget::Budget;
 use super::plan::{Pass, Passes, Plan};
-use super::syntax::instruction::{CODES, Code, Op};
+use super::syntax::instruction::{CODES, Code, Op, Operation};
 use super::syntax::parser;
 use crate::diagnostic::Diagnostics;
 use crate::machine::{Console, Fault};
@@ -102,7 +102,13 @@ fn expected(code: &Code, options: &Options, input: &str) -> Option<Behaviour> {
             let is_long = machine.stacks[machine.selected]
                 .last()
                 .is_some_and(|top| top.small().is_none() && top.digits() > 200);
-            if is_long && matches!(code.op(machine.next), Op::PrintInteger | Op::Calculate(_)) {
+            // One such power takes longer than a thousand other programs.
+            let is_huge_power = matches!(code.op(machine.next), Op::Calculate(Operation::Pow))
+                && matches!(&machine.stacks[machine.selected][..], [.., base, power]
+                    if !matches!(base.small(), Some(-1..=1)) && power.small().is_some_and(|power| power > 20_000));
+            if is_huge_power
+                || is_long && matches!(code.op(machine.next), Op::PrintInteger | Op::Calculate(_))
+            {
                 break;
             }
             machine.step(console)?;
