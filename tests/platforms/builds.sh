@@ -74,7 +74,8 @@ check_same_bytes() {
 check_clang_cl() {
     local cc commands
     ln -s "$(command -v clang)" clang-cl-14
-    for cc in 'clang --driver-mode=cl' ./clang-cl-14 'clang-23 --driver-mode=cl'; do
+    # conda's configuration adds paths in gcc's spelling, which cl's driver takes for source files.
+    for cc in 'clang --driver-mode=cl' ./clang-cl-14 'clang-23 --no-default-config --driver-mode=cl'; do
         commands=$("$tru2c" -qv --build "$examples/hello.tru" --cc "$cc" 2>&1) || true
         [[ $commands == *' -nologo -O2 '*' -Fe'* && $commands != *-funroll-loops* ]] || fail "$commands"
     done
