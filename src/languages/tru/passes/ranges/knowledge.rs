@@ -21,6 +21,8 @@ pub struct Knowledge {
     /// What each narrowing replaced, so that leaving a branch can undo it.
     undo: Vec<(Value, Interval)>,
     relations: Vec<Relation>,
+    /// Multiplies each bound on the work of the analysis. Only remarks ask for more than 1.
+    pub effort: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +39,8 @@ impl Knowledge {
             Origin::Capacity => index,
         };
         let intervals = values.all().map(initial).collect();
-        Self { intervals, definitions: vec![None; values.len()], undo: Vec::new(), relations: Vec::new() }
+        let definitions = vec![None; values.len()];
+        Self { intervals, definitions, undo: Vec::new(), relations: Vec::new(), effort: 1 }
     }
 
     pub fn of(&self, value: Value) -> Interval {
@@ -73,7 +76,7 @@ impl Knowledge {
         if self.of(a).constant().is_some() || self.of(b).constant().is_some() {
             return difference;
         }
-        for relation in self.relations.iter().rev().take(MOST_RELATIONS) {
+        for relation in self.relations.iter().rev().take(MOST_RELATIONS * self.effort) {
             let Interval { least, most } = relation.difference;
             let known = match (relation.a, relation.b) {
                 pair if pair == (a, b) => relation.difference,
@@ -160,7 +163,7 @@ impl Knowledge {
 
     /// Learns that a value is within `bounds`. A contradiction is in dead code, and is ignored.
     pub fn narrow(&mut self, mut value: Value, mut bounds: Interval) {
-        for _ in 0..MOST_STEPS_BACK {
+        for _ in 0..MOST_STEPS_BACK * self.effort {
             let old = self.of(value);
             let Some(new) = old.intersection(bounds).filter(|&new| new != old) else { return };
             self.undo.push((value, old));

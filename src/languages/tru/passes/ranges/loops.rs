@@ -107,10 +107,8 @@ impl Analyser<'_> {
     /// Undoes the overshoot of widening, a few times at most.
     fn tighten(&mut self, repeat: &Loop, arriving: &[Interval]) {
         for (carried, &bounds) in repeat.carried.iter().zip(arriving) {
-            let head = self.heads.get_mut(&carried.parameter);
-            if let Some(head) =
-                head.filter(|head| head.bounds != bounds && head.tightenings < MOST_TIGHTENINGS)
-            {
+            let (head, most) = (self.heads.get_mut(&carried.parameter), MOST_TIGHTENINGS * self.known.effort);
+            if let Some(head) = head.filter(|head| head.bounds != bounds && head.tightenings < most) {
                 *head = Head { bounds, tightenings: head.tightenings + 1, ..*head };
                 self.moves += 1;
             }
@@ -133,7 +131,7 @@ impl Analyser<'_> {
             let counter = self.limits.counter.into_iter().flat_map(|most| [-most, most]);
             let common =
                 [self.small.least, -1, 0, 1, self.small.most].into_iter().chain(memory).chain(counter);
-            let stops = own.filter(|_| head.widenings < MOST_WIDENINGS).chain(common);
+            let stops = own.filter(|_| head.widenings < MOST_WIDENINGS * self.known.effort).chain(common);
             // What a variable is set to in the first round is often all that it needs.
             let new = if head.widenings == 0 { old.union(bounds) } else { old.widened(bounds, stops) };
             self.heads.insert(carried.parameter, Head { bounds: new, widenings: head.widenings + 1, ..head });

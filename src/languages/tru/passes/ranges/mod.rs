@@ -50,7 +50,13 @@ pub fn inspect(region: &mut Region, memory: Memory, wanted: &FxHashMap<Label, Ve
 
 /// Settles the mode of each operation, and removes the guards and branches that the bounds decide.
 pub fn run(region: &mut Region, memory: Memory) {
-    let (analyser, body) = Analyser::new(region, memory, Task::Rewrite);
+    run_with_effort(region, memory, 1);
+}
+
+/// The same, with each bound on its work multiplied by `effort`.
+pub fn run_with_effort(region: &mut Region, memory: Memory, effort: usize) {
+    let (mut analyser, body) = Analyser::new(region, memory, Task::Rewrite);
+    analyser.known.effort = effort;
     analyser.run(body);
 }
 
