@@ -1,8 +1,6 @@
 //! Gives a region's values their spelling in C.
 
-use std::cell::RefCell;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Constants;
 use crate::languages::tru::ir::{
@@ -16,8 +14,7 @@ pub struct Names<'a> {
     /// Comparisons that only serve as conditions, and so are written where they are tested.
     inlined: FxHashMap<Value, (Binary, Value, Value)>,
     pub variables: Vec<String>,
-    /// The spellings that have been asked for, other than to assign to them.
-    read: RefCell<FxHashSet<Value>>,
+
     /// Only riders are then in the stacks' arrays.
     is_on_tape: bool,
     tape_grows: bool,
@@ -32,7 +29,7 @@ impl<'a> Names<'a> {
             spellings: FxHashMap::default(),
             inlined: conditions(region),
             variables: Vec::new(),
-            read: RefCell::default(),
+
             is_on_tape: region.layout.is_some(),
             tape_grows: region.tape_grows,
             byte_stacks: region.byte_stacks,
@@ -58,7 +55,7 @@ impl<'a> Names<'a> {
         let aliases: FxHashMap<Value, Value> = aliases.into_iter().collect();
         for &outer in aliases.keys() {
             let last = std::iter::successors(Some(outer), |value| aliases.get(value).copied()).last();
-            names.spellings.insert(outer, names.target(last.unwrap_or(outer)).to_owned());
+            names.spellings.insert(outer, names.value(last.unwrap_or(outer)).to_owned());
         }
         names
     }
@@ -75,21 +72,12 @@ impl<'a> Names<'a> {
         self.inlined.contains_key(&value)
     }
 
-    /// The spelling of a value that the C reads.
+    pub fn inlined_operands(&self, value: Value) -> Option<[Value; 2]> {
+        self.inlined.get(&value).map(|&(_, a, b)| [a, b])
+    }
+
     pub fn value(&self, value: Value) -> &str {
-        self.read.borrow_mut().insert(value);
-        self.target(value)
-    }
-
-    /// The same, for one that it assigns to.
-    pub fn target(&self, value: Value) -> &str {
         &self.spellings[&value]
-    }
-
-    /// The variables that are only assigned to, which a C compiler would warn of.
-    pub fn unread(&self) -> impl Iterator<Item = &String> {
-        let read = FxHashSet::from_iter(self.read.borrow().iter().map(|&value| self.target(value)));
-        self.variables.iter().filter(move |name| !read.contains(name.as_str()))
     }
 
     /// An expression that is true if `value` being other than zero is `wanted`.

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Constants;
 use super::bytecode::Offsets;
 use super::names::Names;
+use super::{Constants, unread};
 use crate::languages::tru::ir::{
     Block, Exit, ExitId, Guard, If, Kind, Label, Loop, Mode, Region, Role, Statement, Value, contains,
     diverges, walk,
@@ -95,7 +95,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             self.exit(exit);
             written += 1;
         }
-        let unread: String = self.names.unread().map(|name| format!("    (void)&{name};\n")).collect();
+        let unread: String =
+            unread::variables(self.region, &self.names).map(|name| format!("    (void)&{name};\n")).collect();
         self.names.variables.extend(counts.into_iter().chain(self.needs_spare.then(|| "spare".into())));
         let rows = self.names.variables.chunks(14).map(|row| format!("    tru_word {};\n", row.join(", ")));
         let has_cursor = contains(&self.region.body, &|kind| matches!(kind, Kind::SyncCursor));
@@ -164,7 +165,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             Kind::Let(value, expr, mode) => {
                 self.line(&format!(
                     "{} = {};",
-                    names.target(value),
+                    names.value(value),
                     names.expression(expr, mode, self.is_hot)
                 ));
                 let Mode::Exact(Some(exit)) = mode else { return };
@@ -296,9 +297,9 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Assigns all at once: no variable changes while another still needs its old value.
     pub fn assign(&mut self, pairs: impl Iterator<Item = (Value, Value)>) {
-        let changes = pairs.filter(|&(to, from)| self.names.target(to) != self.names.target(from));
+        let changes = pairs.filter(|&(to, from)| self.names.value(to) != self.names.value(from));
         let mut pending = Vec::from_iter(
-            changes.map(|(to, from)| (self.names.target(to).to_owned(), self.names.value(from).to_owned())),
+            changes.map(|(to, from)| (self.names.value(to).to_owned(), self.names.value(from).to_owned())),
         );
         while !pending.is_empty() {
             let free = pending.iter().position(|(to, _)| pending.iter().all(|(_, from)| from != to));
