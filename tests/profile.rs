@@ -48,6 +48,59 @@ fn rounds_on_big_integers_have_a_row_of_their_own() {
 }
 
 #[test]
+fn loops_that_run_in_strips_count_every_round() {
+    // The step and the test of a counter that lies on its limit, and the rounds if the two start `n` apart.
+    type Rounds = fn(i64) -> i64;
+    let loops: [(&str, Rounds); 7] = [
+        ("1 sub 2dup ne", |n| n),
+        ("1 sub 2dup lt", |n| n),
+        ("1 sub 2dup le", |n| n + 1),
+        ("3 sub 2dup lt", |n| (n + 2) / 3),
+        ("2dup lt swap 1 sub swap", |n| n + 1),
+        ("1 add 2dup ne", |n| n),
+        ("7 add 2dup ge", |n| n / 7 + 1),
+    ];
+    for flags in ["", "--word-bits 32"] {
+        for (step, rounds) in loops {
+            let read = "read-integer 0xFFFFF and";
+            let source = format!("1 {read} {read} 1 [ rot 3 mul 255 and -rot {step} ] 2drop print-integer");
+            let sandbox = build(&source, flags);
+            let c = sandbox.tru2c(&format!("a.truasm --profile {flags}"), b"").success();
+            assert!(c.contains("_strip:"), "{step}");
+            for n in [1, 2, 65_535, 65_536, 65_537, 131_072, 500_000] {
+                let ends = if step.contains("add") { [n + 5, 5] } else { [5, n + 5] };
+                let outcome = sandbox.execute("./a", format!("{} {}", ends[0], ends[1]).as_bytes());
+                assert!(
+                    rows(&outcome)[0].starts_with(&format!("100% {} ", rounds(n))),
+                    "{step}, {n}: {outcome:?}"
+                );
+                assert_eq!(outcome.success(), (0..rounds(n)).fold(1, |power, _| power * 3 % 256).to_string());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_loop_of_a_known_small_length_is_counted_at_its_end() {
+    let source = "read-character read-character [ 900 dup [ swap 3 mul 255 and swap 1 sub dup ] drop 1 add read-character ] print-integer";
+    let sandbox = build(source, "");
+    let c = sandbox.tru2c("a.truasm --profile", b"").success();
+    assert!(c.contains("start_") && !c.contains("_strip:"));
+    assert_eq!(rows(&sandbox.execute("./a", b"abcd\0")), ["100% 2700 a.truasm:1:41: a loop on words"]);
+}
+
+#[test]
+fn an_error_within_a_strip_keeps_its_rounds() {
+    let source =
+        "1 read-integer 0xFFFFF and dup [ swap over 30000 sub div 5 add swap 1 sub dup ] drop print-integer";
+    let sandbox = build(source, "");
+    assert!(sandbox.tru2c("a.truasm --profile", b"").success().contains("_strip:"));
+    let outcome = sandbox.execute("./a", b"100000");
+    assert_eq!(rows(&outcome), ["100% 70000 a.truasm:1:32: a loop on words"]);
+    assert!(outcome.failure(1).contains("error: "));
+}
+
+#[test]
 fn bytecode_counts_too() {
     let rows = rows(&build(LOOPS, "-O0").execute("./a", b"15 80"));
     assert_eq!(rows[0], "80% 80 a.truasm:4:18: a loop of checked instructions");
@@ -105,6 +158,28 @@ fn a_signal_ends_the_program_after_the_report() {
         let rounds: u64 = rows(&outcome)[0].split(' ').nth(1).unwrap().parse().unwrap();
         assert!(rounds >= 999 && outcome.status == Some(-signal), "{outcome:?}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_finds_the_strips_so_far_counted() {
+    let source = "1 read-integer '?' print-character dup [ swap 3 mul 1 add 65521 mod dup 1 shr xor swap 1 sub dup ] drop print-integer";
+    let sandbox = build(source, "--unbuffered");
+    assert!(sandbox.tru2c("a.truasm --profile", b"").success().contains("_strip:"));
+    // The loop would take centuries. A signal in its very first strip finds no rounds, and is sent again later.
+    let rows = (0..12)
+        .map(|doublings| {
+            let mut conversation = support::Conversation::start(&mut sandbox.command(sandbox.path("a")));
+            conversation.say("1000000000000000000\n");
+            conversation.expect("?");
+            std::thread::sleep(std::time::Duration::from_millis(10 << doublings));
+            conversation.signal(signal_hook::consts::SIGTERM);
+            rows(&conversation.finish())
+        })
+        .find(|rows| !rows.is_empty())
+        .unwrap();
+    let rounds: u64 = rows[0].split(' ').nth(1).unwrap().parse().unwrap();
+    assert!(rounds.is_multiple_of(65_536) && rows[0].ends_with("1:40: a loop on words"), "{rows:?}");
 }
 
 #[test]

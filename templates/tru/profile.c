@@ -7,6 +7,9 @@ static tru_word tru_rounds[{{ counters }}];
 #define TRU_COUNT_ROUND(counter, local) \
     (*(volatile tru_word *)&tru_rounds[counter] = {% if wide %}++(local){% else %}(local) += (local) != TRU_MOST_ROUNDS{% endif %})
 
+#define TRU_COUNT_STRIP(counter, rounds) \
+    {% if wide %}(*(volatile tru_word *)&tru_rounds[counter] += (rounds)){% else %}tru_count_rounds(counter, rounds){% endif %}
+
 static void tru_count_rounds(size_t counter, tru_word more)
 {
     tru_word room = TRU_MOST_ROUNDS - tru_rounds[counter];

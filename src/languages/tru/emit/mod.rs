@@ -11,6 +11,7 @@ pub mod optimised;
 pub mod plain;
 mod profile;
 mod region;
+mod strips;
 mod unread;
 
 use std::cmp::Reverse;

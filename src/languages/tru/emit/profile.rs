@@ -1,7 +1,8 @@
 //! `--profile`: a counter for each copy of each loop, and the text that reports it.
 //!
 //! A loop counts in a local, and stores that in each round. So no round waits to load what the one
-//! before has stored, and a signal still finds the count in memory.
+//! before has stored, and a signal still finds the count in memory. A counted loop with cheap rounds runs in
+//! [strips](super::strips) instead.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +10,7 @@ use askama::Template;
 use rustc_hash::FxHashMap;
 
 use super::region::Writer;
+use super::strips::Strips;
 use crate::c::{self, text};
 use crate::languages::tru::ir::{Expr, Kind, Loop, Probe, Transfer, walk};
 use crate::languages::tru::plan::Plan;
@@ -143,13 +145,22 @@ impl Writer<'_, '_> {
         self.constants.counters.as_ref()?.numbers.get(&address(part)).copied()
     }
 
+    fn counter_of_each_round(&self, repeat: &Loop) -> Option<usize> {
+        self.counter(repeat).filter(|_| self.strips_of(repeat).is_none())
+    }
+
+    pub fn strips_of(&self, repeat: &Loop) -> Option<Strips> {
+        Strips::of(repeat, &self.region.values, self.counter(repeat)?)
+    }
+
     /// A jump from a fast version may enter a loop in the middle, so each local is valid from the start.
     /// Returns their names.
     pub fn start_counts(&mut self) -> Vec<String> {
         let mut locals = Vec::new();
         walk(&self.region.body, &mut |kind| {
             if let Kind::Loop(repeat) = kind {
-                locals.extend(self.counter::<Loop>(repeat).map(|number| format!("rounds_{number}")));
+                locals.extend(self.counter_of_each_round(repeat).map(|number| format!("rounds_{number}")));
+                locals.extend(self.strips_of(repeat).iter().flat_map(Strips::locals));
                 self.load_count(repeat);
             }
         });
@@ -158,7 +169,7 @@ impl Writer<'_, '_> {
 
     /// Loading it again frees its register between runs of the loop.
     pub fn load_count(&mut self, repeat: &Loop) {
-        if let Some(number) = self.counter(repeat) {
+        if let Some(number) = self.counter_of_each_round(repeat) {
             self.line(&format!("rounds_{number} = tru_rounds[{number}];"));
         }
     }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bytecode::Offsets;
 use super::names::Names;
+use super::strips::Strips;
 use super::{Constants, unread};
 use crate::languages::tru::ir::{
     Block, Exit, ExitId, Guard, If, Kind, Label, Loop, Mode, Region, Role, Statement, Value, contains,
@@ -46,6 +47,8 @@ pub struct Writer<'a, 'b> {
     /// The statement in hand is in a loop that has no faster version.
     is_hot: bool,
     streams_by_call: bool,
+    /// With `--profile`: those of the loop in hand, if it runs in strips.
+    strips: Option<Strips>,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -78,6 +81,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             needs_spare: false,
             is_hot: region.is_in_loop,
             streams_by_call: streams::count(&region.body) > streams::MOST_IN_LINE,
+            strips: None,
         }
     }
 
@@ -149,7 +153,10 @@ impl<'a, 'b> Writer<'a, 'b> {
             test += &format!(" && {}", self.names.condition(when, true));
         }
         let target = self.target(exit);
-        self.line(&format!("if ({test}) goto {target};"));
+        match self.strips.map(|strips| strips.count_finished(&self.names)) {
+            Some(count) => self.line(&format!("if ({test}) {{ {count} goto {target}; }}")),
+            None => self.line(&format!("if ({test}) goto {target};")),
+        }
     }
 
     fn statement(&mut self, kind: &Kind, at: Position) {
@@ -220,7 +227,12 @@ impl<'a, 'b> Writer<'a, 'b> {
                 "/* On any integers: */".into()
             }
             Kind::Label(label) => return self.label(label),
-            Kind::Leave(exit) => return self.exit(exit),
+            Kind::Leave(exit) => {
+                if let Some(strips) = self.strips {
+                    self.line(&strips.count_finished(&self.names));
+                }
+                return self.exit(exit);
+            }
             Kind::Halt => "return 0;".into(),
         };
         self.line(&code);
@@ -280,19 +292,42 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.first)));
         let has_version = repeat.has_version();
         let was_hot = std::mem::replace(&mut self.is_hot, !has_version);
+        self.strips = self.strips_of(repeat);
+        let strip = format!("{label}_strip");
+        if let Some(strips) = self.strips {
+            strips.begin(&self.names, &strip).iter().for_each(|line| self.line(line));
+        }
         self.load_count(repeat);
         self.line(&format!("{label}:"));
         self.indented(|writer| {
             writer.block(&repeat.body);
-            writer.count_round(repeat);
-            writer.line(&format!("if ({}) {{", writer.names.condition(repeat.condition, true)));
-            writer.indented(|writer| {
-                writer.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));
-                writer.line(&format!("TRU_REPEAT({label});"));
-            });
-            writer.line("}");
+            let test = writer.names.condition(repeat.condition, true);
+            match writer.strips.take() {
+                Some(strips) if strips.is_short => {
+                    writer.next_round(repeat, &test, &label);
+                    writer.line(&strips.count_all(&writer.names));
+                }
+                Some(strips) => {
+                    writer.next_round(repeat, &strips.goes_on(&writer.names), &label);
+                    writer.line(&strips.count_all(&writer.names));
+                    writer.next_round(repeat, &test, &strip);
+                }
+                None => {
+                    writer.count_round(repeat);
+                    writer.next_round(repeat, &test, &label);
+                }
+            }
         });
         self.is_hot = was_hot;
+    }
+
+    fn next_round(&mut self, repeat: &Loop, test: &str, label: &str) {
+        self.line(&format!("if ({test}) {{"));
+        self.indented(|writer| {
+            writer.assign(repeat.carried.iter().map(|carried| (carried.parameter, carried.next)));
+            writer.line(&format!("TRU_REPEAT({label});"));
+        });
+        self.line("}");
     }
 
     /// Assigns all at once: no variable changes while another still needs its old value.
