@@ -162,7 +162,8 @@ fn process(args: &Args, input: Input<'_>) -> Result<(), Failure> {
         Emit::Ir => job.write_text(&program.into_listing(&job.options)),
         Emit::Remarks => {
             drop(program);
-            let remarks = tru::remarks(&job.source, Spelling::of(language), &job.options);
+            let inquiry = tru::remarks::Inquiry::Thorough;
+            let remarks = tru::remarks(&job.source, Spelling::of(language), &job.options, inquiry);
             job.write_text(&tru::remarks::render(&remarks, &job.source))
         }
         form @ (Emit::Min | Emit::Pretty | Emit::Truasm) => {

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::{Document, codes};
 use crate::diagnostic::Diagnostics;
+use crate::languages::tru::remarks::{Inquiry, Remark};
 use crate::languages::tru::syntax::truasm::Role;
-use crate::languages::{self, tru, tru::remarks::Remark};
+use crate::languages::{self, tru};
 use crate::source::Position;
 
 /// Bounds the wait for the optimiser. A larger program gets no remarks.
@@ -60,7 +61,7 @@ impl Document {
         }
         let mut diagnostics = Diagnostics::quiet();
         if languages::parse(self.language, &self.source, &self.options, &mut diagnostics).is_some() {
-            let all = tru::remarks(&self.source, self.spelling()?, &self.options);
+            let all = tru::remarks(&self.source, self.spelling()?, &self.options, Inquiry::Quick);
             return Some(Remarks { all, is_repaired: repairs > 0 });
         }
         let mut is_mistake = vec![false; self.source.text.len()];

@@ -31,6 +31,7 @@ impl Document {
             culprit: remark.culprit.map(|at| self.token_at(at)),
             help: remark.help,
         };
-        Some(tru::remarks(&self.source, self.spelling()?, &options).into_iter().map(locate).collect())
+        let all = tru::remarks(&self.source, self.spelling()?, &options, remarks::Inquiry::Thorough);
+        Some(all.into_iter().map(locate).collect())
     }
 }

@@ -66,10 +66,15 @@ pub fn parse(source: &Source, spelling: Spelling, options: &Options, diagnostics
 }
 
 /// What became of each loop. A source with errors has no remarks.
-pub fn remarks(source: &Source, spelling: Spelling, options: &Options) -> Vec<remarks::Remark> {
+pub fn remarks(
+    source: &Source,
+    spelling: Spelling,
+    options: &Options,
+    inquiry: remarks::Inquiry,
+) -> Vec<remarks::Remark> {
     let mut diagnostics = Diagnostics::quiet();
     let Tru { code, .. } = parse(source, spelling, options, &mut diagnostics);
-    if diagnostics.has_errors() { Vec::new() } else { remarks::of(code, options) }
+    if diagnostics.has_errors() { Vec::new() } else { remarks::of(code, options, inquiry) }
 }
 
 /// The names of the passes, in order.

@@ -35,15 +35,19 @@ obstacles! {
 
     // Its values follow no pattern that has a formula.
     Scales: "this multiplies a value in each round, and only steady steps have a formula"
-        => "if it stands for a product, a quotient, a power or a shift, that standard word is one operation",
-    Operation: "this divides a changing value, or takes its bits or a power, and only sums have a formula",
+        => "if it stands for a product, a power or a shift, write `mul`, `pow` or `shl`, each of which is one operation",
+    Operation: "this divides a changing value, or takes its bits or a power, and only sums have a formula"
+        => "if it goes bit by bit or digit by digit for one result, write `and`, `or`, `xor`, `shr`, `div` or `mod`",
     Entangled: "this value and another each depend on the other",
     Lags: "this value is used a round after it is set, and does not start in step"
         => "start it with the value that a round before the first would have left",
-    Wraps: "this uses a value that wraps round, other than to count",
-    Branch: "this goes different ways in different rounds",
+    Wraps: "this uses a value that wraps round, other than to count"
+        => "if only the last value matters, count without wrapping, and use `mod` after the loop",
+    Branch: "this goes different ways in different rounds"
+        => "if it stands for a remainder or the lesser or greater of two values, write `mod`, `min` or `max`",
     Phases: "it has several phases, each of which would need a formula" => "write a loop for each phase",
-    UnsteadyTest: "this tests a value that does not move in equal steps",
+    UnsteadyTest: "this tests a value that does not move in equal steps"
+        => "if it stands for a quotient or a remainder, write `div`, `mod`, `divmod` or `shr`",
     SeveralTests: "this tests several changing values at once" => "work out the number of rounds first, with `min`",
     Unproved: "a check or an inner formula in it may hold in some rounds and not in others",
 
@@ -67,6 +71,12 @@ obstacles! {
     LargeFormula: "its formula would pass 24 terms or degree 6, sum a power above the cube, or chain 64 values",
     ManyPaths: "it has over 16 paths, or over 8 tests on one, and the rest were not tried"
         => "move the tests that never change out of the loop",
+    HiddenReset: "it counts and resets by turns, which has a formula, but its paths are too many or too long to search"
+        => "if it divides, write `divmod`; if not, move other work out of the loop",
+    LargeBranch: "this stays a branch, as it has over 6 operations or changes over 2 values"
+        => "if its test is hard to predict, let it only choose values, as `min` and `max` do, and compute after it",
+    NeedlessCheck: "this is checked in each round, as the proof that it need not be was too long"
+        => "compare the value with its limit just before this, or keep it in range with `and` or `mod`",
     DeepReach: "it reaches under more than 1,024 values, which stay in memory"
         => "keep its variables near the top of a stack",
     Call: "this part is a call, as it is a breakpoint, too large for one C function, or 100 brackets deep"

@@ -12,7 +12,7 @@ use crate::languages::tru::ir::{
 impl Lifter<'_> {
     /// For a loop that is entered.
     pub fn skip_periods(&mut self, repeat: &mut Loop) {
-        let Some(Periods { head, variables, skips }) = Periods::find(repeat, &self.region.values) else {
+        let Some(Periods { head, variables, skips }) = Periods::find(repeat, &self.region.values, 1) else {
             return;
         };
         self.region.decisions.insert(self.at, Decision::Periods);

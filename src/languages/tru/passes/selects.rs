@@ -120,6 +120,16 @@ fn mask(branch: &mut If, values: &mut Values) -> Vec<Kind> {
 }
 
 fn is_small(branch: &If) -> bool {
+    cost(branch).is_some_and(|cost| cost <= MOST_STATEMENTS && branch.merges.len() <= MOST_MERGES)
+}
+
+/// Whether only its size keeps it a branch.
+pub fn is_too_large(branch: &If) -> bool {
+    branch.role == Role::Plain && cost(branch).is_some() && !is_small(branch)
+}
+
+/// How many statements both arms compute, if it is harmless to run them all.
+fn cost(branch: &If) -> Option<usize> {
     let is_cheap = |statement: &&Statement| match statement.kind {
         Kind::Let(_, Expr::Binary(op, ..), Mode::Word | Mode::Speculative) => {
             !op.is_arithmetic()
@@ -131,7 +141,7 @@ fn is_small(branch: &If) -> bool {
     let statements = branch.arms.iter().flatten();
     let cheap = statements.clone().filter(is_cheap).count();
     let prints = if shared_print(branch).is_some() { 2 } else { 0 };
-    branch.merges.len() <= MOST_MERGES && cheap <= MOST_STATEMENTS && cheap + prints == statements.count()
+    (cheap + prints == statements.count()).then_some(cheap)
 }
 
 struct SharedPrint {

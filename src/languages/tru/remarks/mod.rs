@@ -4,6 +4,7 @@
 //! from each region's [`Decisions`](super::ir::Decisions).
 
 mod render;
+mod retry;
 mod survey;
 mod verdict;
 pub mod versions;
@@ -12,12 +13,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 pub use render::render;
+pub use retry::Inquiry;
 
 use super::obstacle::Miss;
 use super::plan::Plan;
 use super::rewrite::{fuse, words};
 use super::syntax::instruction::Code;
-use super::syntax::truasm::standard;
+use super::syntax::truasm::standard::{self, Standard};
 use crate::options::{Level, Options};
 use crate::source::Position;
 
@@ -90,14 +92,14 @@ impl Outcome {
 }
 
 /// The remarks on a program, in the order of its instructions.
-pub fn of(mut code: Code, options: &Options) -> Vec<Remark> {
+pub fn of(mut code: Code, options: &Options, inquiry: Inquiry) -> Vec<Remark> {
     let plan = match options.level {
         Level::Plain => None,
         _ => Some(Plan::new(code.clone(), options)),
     };
     words::run(&mut code);
     fuse::run(&mut code);
-    let verdicts = plan.as_ref().map(|plan| verdict::of_each_loop(plan, options));
+    let verdicts = plan.as_ref().map(|plan| verdict::of_each_loop(plan, options, inquiry));
     let remark = |at| match &verdicts {
         Some(verdicts) => Remark::new(&code, at, *verdicts.get(&at).unwrap_or(&(Outcome::CompileTime, None))),
         None => Remark::new(&code, at, verdict::UNOPTIMISED),
@@ -108,26 +110,27 @@ pub fn of(mut code: Code, options: &Options) -> Vec<Remark> {
 
 /// The remarks on the loops that are left to run, by position.
 pub fn of_plan(plan: &Plan, options: &Options) -> BTreeMap<Position, Remark> {
-    let verdicts = verdict::of_each_loop(plan, options).into_iter();
+    let verdicts = verdict::of_each_loop(plan, options, Inquiry::Thorough).into_iter();
     verdicts.map(|(at, verdict)| (at, Remark::new(&plan.code, at, verdict))).collect()
 }
 
 impl Remark {
     fn new(code: &Code, at: Position, (outcome, miss): (Outcome, Option<Miss>)) -> Self {
         let uses = uses(code, at);
-        let standard =
-            uses.iter().rfind(|used| standard::find(&used.name).is_some()).filter(|_| outcome.takes_rounds());
-        let replace = standard.map(|Use { name, .. }| {
+        let namesake = uses.iter().rev().find_map(|used| standard::find(&used.name));
+        // Only the name is known to be the same.
+        let replace = namesake.filter(|_| outcome.takes_rounds()).map(|Standard { name, effect, .. }| {
             format!(
-                "the standard word `{name}` is one operation; remove this program's own `{name}` to use it"
+                "the standard word `{name}` ({effect}) is one operation; if this program's own `{name}` does the same, remove it"
             )
         });
+        let advice = miss.and_then(|miss| miss.obstacle.help());
         Self {
             at,
             outcome,
             reason: miss.map(|miss| miss.obstacle.sentence().into()),
             culprit: miss.and_then(|miss| miss.culprit),
-            help: replace.or(miss.and_then(|miss| miss.obstacle.help()).map(String::from)),
+            help: replace.or(advice.map(String::from)),
             uses,
         }
     }

@@ -22,6 +22,9 @@ fn place(at: Position) -> Place {
 
 /// In the order of the source. The expansions of one loop that fared alike share a remark.
 pub fn render(remarks: &[Remark], source: &Source) -> String {
+    if remarks.is_empty() {
+        return without_loops(source);
+    }
     let mut alike = BTreeMap::<_, Vec<&Remark>>::new();
     for remark @ Remark { at, outcome, reason, culprit, help, .. } in remarks {
         alike.entry((place(*at), outcome, reason, culprit.map(place), help)).or_default().push(remark);
@@ -29,6 +32,16 @@ pub fn render(remarks: &[Remark], source: &Source) -> String {
     let places = alike.keys().flat_map(|&(at, _, _, culprit, _)| [Some(at), culprit]).flatten().collect();
     let marks = marks(&source.text, &places);
     Vec::from_iter(alike.values().map(|expansions| render_one(expansions, source, &marks))).join("\n")
+}
+
+/// Silence would look like a failure.
+fn without_loops(source: &Source) -> String {
+    let group = Group::with_title(Level::NOTE.with_name("remark").primary_title("this program has no loops"))
+.element(Origin::path(&source.name))
+.element(Level::NOTE.message("a branch is no loop, and nor is a standard word such as `mul` or `pow`"))
+.element(Level::HELP.message(
+"if it is slow, the time goes to long numbers or to the C compiler, which `--interpret` does without"));
+    Renderer::plain().render(&[group]) + "\n"
 }
 
 /// The word or bracket at each place, found in one pass.

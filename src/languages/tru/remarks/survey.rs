@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::versions::{self, Version};
 use crate::languages::tru::ir::{Expr, Kind, Loop, Region, Statement};
+use crate::languages::tru::passes::labels;
 use crate::languages::tru::plan::Plan;
 use crate::source::Position;
 
@@ -16,7 +17,8 @@ pub struct Sighting<'a> {
     pub region: Option<&'a Region>,
     /// The copy that can run any round, unless a formula does that as a rule.
     pub general: Option<&'a Loop>,
-    pub has_fast_version: bool,
+    /// Its version on words.
+    pub fast: Option<&'a Loop>,
     pub is_fallback: bool,
     pub is_search: bool,
 }
@@ -41,7 +43,7 @@ pub fn of(plan: &Plan) -> BTreeMap<usize, Sighting<'_>> {
                 let Some(sighting) = opens.get(at).and_then(|open| loops.get_mut(open)) else { return };
                 match (kind, version) {
                     (_, Version::Fallback) => sighting.is_fallback = true,
-                    (Kind::Loop(_), Version::Fast) => sighting.has_fast_version = true,
+                    (Kind::Loop(repeat), Version::Fast) => sighting.fast = Some(repeat),
                     (Kind::Loop(repeat), _) => sighting.general = Some(repeat),
                     _ => sighting.is_search = true,
                 }
@@ -52,14 +54,25 @@ pub fn of(plan: &Plan) -> BTreeMap<usize, Sighting<'_>> {
     loops
 }
 
-/// The first statement that passes `test` in a loop's own rounds: not in an inner loop, nor in a fallback.
-pub fn find_own(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> Option<Position> {
-    block.iter().find_map(|Statement { kind, at }| match kind {
-        _ if test(kind) => Some(*at),
+/// The statements that pass `test` in a loop's own rounds: not in an inner loop, nor in a fallback.
+pub fn own_positions(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> Vec<Position> {
+    let within = |Statement { kind, at }: &Statement| match kind {
+        _ if test(kind) => vec![*at],
         Kind::If(branch) => {
             let usual = if branch.is_shortcut() { &branch.arms[..1] } else { &branch.arms[..] };
-            usual.iter().find_map(|arm| find_own(arm, test))
+            usual.iter().flat_map(|arm| own_positions(arm, test)).collect()
         }
-        _ => None,
-    })
+        _ => Vec::new(),
+    };
+    block.iter().flat_map(within).collect()
+}
+
+/// The first of those.
+pub fn find_own(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> Option<Position> {
+    own_positions(block, test).first().copied()
+}
+
+/// Whether a statement tests something that range analysis might have proved.
+pub fn is_check(kind: &Kind) -> bool {
+    matches!(kind, Kind::Guard(_)) || labels::is_exact(kind)
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::Outcome;
+use super::retry::{Inquiry, Retry};
 use super::survey::{self, Sighting, find_own};
 use crate::languages::tru::analysis::size::{self, MOST_SLOTS};
 use crate::languages::tru::analysis::{Analysis, Walk};
 use crate::languages::tru::ir::{Decision, Expr, Kind, Loop, Region, contains};
 use crate::languages::tru::obstacle::{Miss, Obstacle};
-use crate::languages::tru::passes::labels;
+use crate::languages::tru::passes::{labels, selects};
 use crate::languages::tru::plan::{Pass, Plan};
 use crate::options::{Level, Options, WordBits};
 use crate::source::Position;
@@ -18,12 +19,13 @@ pub type Verdict = (Outcome, Option<Miss>);
 pub const UNOPTIMISED: Verdict =
     (Outcome::Unoptimised, Some(Miss { obstacle: Obstacle::TurnedOff, culprit: None }));
 
-pub fn of_each_loop(plan: &Plan, options: &Options) -> BTreeMap<Position, Verdict> {
+pub fn of_each_loop(plan: &Plan, options: &Options, inquiry: Inquiry) -> BTreeMap<Position, Verdict> {
     let analysis = size::is_affordable(&plan.code).then(|| Analysis::new(&plan.code));
+    let retry = &Retry::new(plan, options, inquiry);
     let judge = |(open, sighting)| {
         let verdict = match &analysis {
             _ if options.level == Level::Plain => UNOPTIMISED,
-            Some(analysis) => Case { plan, options, analysis, open, sighting }.verdict(),
+            Some(analysis) => Case { plan, options, analysis, retry, open, sighting }.verdict(),
             None => (Outcome::Bytecode, Some(Obstacle::LargeProgram.into())),
         };
         (plan.code.instructions[open].at, verdict)
@@ -36,6 +38,7 @@ struct Case<'a> {
     plan: &'a Plan,
     options: &'a Options,
     analysis: &'a Analysis,
+    retry: &'a Retry<'a>,
     open: usize,
     sighting: Sighting<'a>,
 }
@@ -52,7 +55,7 @@ impl Case<'_> {
                 (Outcome::NoLoop, None)
             };
         };
-        let decision = region.decisions.get(&self.plan.code.instructions[self.open].at).copied();
+        let decision = region.decisions.get(&self.at()).copied();
         if let Some(repeat) = general {
             return self.of_loop(region, repeat, decision);
         }
@@ -71,6 +74,10 @@ impl Case<'_> {
         }
     }
 
+    fn at(&self) -> Position {
+        self.plan.code.instructions[self.open].at
+    }
+
     fn walk(&self) -> Option<Walk> {
         Walk::at(&self.plan.code, self.analysis, self.open)
     }
@@ -79,7 +86,7 @@ impl Case<'_> {
     fn of_loop(&self, region: &Region, repeat: &Loop, decision: Option<Decision>) -> Verdict {
         let blame =
             |obstacle: Obstacle, test: fn(&Kind) -> bool| Some(obstacle.at(find_own(&repeat.body, &test)?));
-        let is_versioned = self.sighting.has_fast_version;
+        let is_versioned = self.sighting.fast.is_some();
         let unversioned = match Pass::Versions.is_on(self.options) {
             true => Obstacle::Unversioned,
             false => Obstacle::TurnedOff,
@@ -105,6 +112,12 @@ impl Case<'_> {
             Some(Decision::Periods) => return (Outcome::Split, None),
             Some(Decision::Split(miss)) => return (Outcome::Split, bound.or(Some(miss))),
             Some(Decision::Uncounted(Miss { obstacle: Obstacle::Memory, .. })) => Obstacle::Marker.into(),
+            Some(Decision::Loop(miss))
+                if miss.obstacle != Obstacle::InputOrOutput
+                    && self.retry.finds_periods(region, self.at()) =>
+            {
+                Obstacle::HiddenReset.into()
+            }
             Some(Decision::Loop(miss)) if miss.obstacle == Obstacle::Memory => {
                 inner_loop.unwrap_or_else(|| self.use_of_memory(region, repeat).map_or(miss, Miss::from))
             }
@@ -113,7 +126,18 @@ impl Case<'_> {
             Some(_) => Obstacle::Unproved.into(),
             None => Obstacle::Endless.into(),
         };
-        (if exact.is_some() { Outcome::Exact } else { Outcome::Words }, bound.or(Some(miss)))
+        // Any other obstacle stands between the loop and a formula or an index, which is a far greater loss.
+        let must_run = matches!(miss.obstacle, Obstacle::InputOrOutput | Obstacle::Memory);
+        let finer = || must_run.then(|| self.cost_in_rounds(self.sighting.fast.unwrap_or(repeat)))?;
+        (if exact.is_some() { Outcome::Exact } else { Outcome::Words }, bound.or_else(finer).or(Some(miss)))
+    }
+
+    /// What slows the rounds of a loop that has to run them all.
+    fn cost_in_rounds(&self, repeat: &Loop) -> Option<Miss> {
+        let is_large = |kind: &Kind| matches!(kind, Kind::If(branch) if selects::is_too_large(branch));
+        let branch = find_own(&repeat.body, &is_large).filter(|_| Pass::Selects.is_on(self.options));
+        let check = || Some(Obstacle::NeedlessCheck.at(self.retry.needless_check(repeat, self.at())?));
+        branch.map(|at| Obstacle::LargeBranch.at(at)).or_else(check)
     }
 
     /// What makes a loop load or store, if that is more than its use of an array or the tape.

@@ -41,14 +41,15 @@ pub struct Periods {
 }
 
 impl Periods {
-    pub fn find(repeat: &Loop, values: &Values) -> Option<Self> {
+    /// `effort` multiplies each bound on the search. Only remarks ask for more than 1.
+    pub fn find(repeat: &Loop, values: &Values, effort: usize) -> Option<Self> {
         if contains(&repeat.body, &|kind| kind.is_input_or_output() || matches!(kind, Kind::Call(_))) {
             return None;
         }
-        let trace::Traces { mut ways, head, modulus } = trace::trace(repeat, values);
+        let trace::Traces { mut ways, head, modulus } = trace::trace(repeat, values, effort);
         // A path with more tests has passed more cells by chance.
         ways.sort_by_key(|way| way.tests.len());
-        ways.truncate(MOST_WAYS);
+        ways.truncate(MOST_WAYS * effort);
         ways.iter().filter_map(Way::as_run).find_map(|run| {
             let mut periods = ways.iter().filter_map(|reset| run.followed_by(reset));
             let (period, whole) = periods.find_map(|period| {

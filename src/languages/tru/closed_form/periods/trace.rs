@@ -23,7 +23,7 @@ use crate::languages::tru::ir::{
 const WITHOUT_A_RUN: (usize, usize) = (1, 120);
 const WITH_A_RUN: (usize, usize) = (4, 3000);
 /// Of an inner loop, on one path.
-const MOST_INNER_ROUNDS: i32 = 4;
+const MOST_INNER_ROUNDS: usize = 4;
 /// A value that wraps at this or more is a cell of fixed width. Any other is a counter, whose wraps are paths.
 const LEAST_CELL_MODULUS: i64 = 128;
 
@@ -47,6 +47,7 @@ struct Tracer<'a> {
     values: &'a Values,
     traces: Traces,
     statements: usize,
+    effort: usize,
     path: Path,
 }
 
@@ -65,12 +66,13 @@ struct Path {
 }
 
 /// Starts from the likeliest path, and goes on to those with ever more surprises: limited discrepancy search.
-pub fn trace(repeat: &Loop, values: &Values) -> Traces {
-    let mut tracer = Tracer { values, traces: Traces::default(), statements: 0, path: Path::default() };
+pub fn trace(repeat: &Loop, values: &Values, effort: usize) -> Traces {
+    let mut tracer =
+        Tracer { values, traces: Traces::default(), statements: 0, effort, path: Path::default() };
     let (mut pending, mut has_run) = (VecDeque::from([Vec::new()]), false);
     while let Some(surprises) = pending.pop_front() {
         let (most_surprises, most_statements) = if has_run { WITH_A_RUN } else { WITHOUT_A_RUN };
-        if surprises.len() > most_surprises || tracer.statements > most_statements {
+        if surprises.len() > most_surprises * effort || tracer.statements > most_statements * effort {
             break;
         }
         tracer.path = Path { surprises, ..Path::default() };
@@ -114,7 +116,8 @@ impl Tracer<'_> {
     }
 
     fn block(&mut self, block: &Block) -> Option<()> {
-        self.statements = Some(self.statements + block.len()).filter(|&all| all <= 2 * WITH_A_RUN.1)?;
+        let most = 2 * WITH_A_RUN.1 * self.effort;
+        self.statements = Some(self.statements + block.len()).filter(|&all| all <= most)?;
         for statement in block {
             match statement.kind {
                 Kind::Let(value, Expr::Binary(op, a, b), _) if op.is_comparison() || op == Binary::And => {
@@ -146,7 +149,9 @@ impl Tracer<'_> {
             Expr::Index(index) => self.position(index),
             Expr::Load(Cell { array: Array::Tape, index }) => self.load(index),
             Expr::Search(start, Probe { marker: Value::ZERO, stride }) => {
-                for index in (0..MOST_INNER_ROUNDS).map(|round| start.plus(round * stride)) {
+                for index in
+                    (0..).take(MOST_INNER_ROUNDS * self.effort).map(|round| start.plus(round * stride))
+                {
                     let cell = self.load(index)?;
                     if !self.is_set(cell, None) {
                         return self.position(index);
@@ -251,7 +256,7 @@ impl Tracer<'_> {
 
     fn inner_loop(&mut self, inner: &Loop) -> Option<()> {
         self.bind(inner.carried.iter().map(|carried| (carried.parameter, carried.first)))?;
-        for _ in 0..MOST_INNER_ROUNDS {
+        for _ in 0..MOST_INNER_ROUNDS * self.effort {
             self.path.is_in_inner_loop = true;
             self.block(&inner.body)?;
             self.path.is_in_inner_loop = false;
