@@ -10,6 +10,9 @@ const LEAST_SHARE: usize = 8;
 
 /// The results of `work` on each item, in order. If no thread can be started, this one does it all.
 pub fn map<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Sync) -> Vec<U> {
+    if items.len() < 2 * LEAST_SHARE {
+        return items.into_iter().map(work).collect();
+    }
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let threads = cores.min(MOST_THREADS).min(items.len() / LEAST_SHARE);
     let mut results: Vec<Option<U>> = items.iter().map(|_| None).collect();

@@ -49,3 +49,6 @@ static tru_word *const tru_stacks[2] = {tru_stack0, tru_stack1};
 static tru_word tru_depth[2];
 
 static int tru_selected;
+
+/* Set before a large value is first stored. Until then, sums of cells need no test for overflow. */
+static int tru_has_large_cell;

@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use super::analysis::Analysis;
 use super::analysis::size;
-use super::ir::{Liveness, Region, contains};
+use super::ir::{Region, contains};
 use super::lift::{Regions, Request};
-use super::lower::budget::Budget;
+use super::lower::budget::{self, Budget};
 use super::lower::{self, collections};
 use super::passes::cells::{self, Cells};
 use super::passes::labels::Versions;
 use super::passes::ranges::{self, Memory};
 use super::passes::{
-    batch, dead_code, hoist, labels, selects, simplify, streams, threading, transfer, versions,
+    batch, dead_code, hoist, labels, selects, simplify, streams, threading, transfer, versions, watch,
 };
 use super::rewrite::{fuse, prefix, words};
 use super::syntax::instruction::{Code, Op};
@@ -43,6 +43,7 @@ passes!(
     Transfer,
     Batch,
     Streams,
+    Watch,
     Versions,
     Selects,
     Hoist
@@ -218,7 +219,14 @@ impl Passes<'_> {
         let mut regions = lift();
         loop {
             let cells = if (self.is_on)(Pass::Ranges) { Cells::infer(&mut regions) } else { Cells::ANY };
-            parallel::map(regions.all.iter_mut().collect(), |region| self.finish(region, cells.memory));
+            parallel::map(regions.all.iter_mut().collect(), |region| self.settle(region, cells.memory));
+            if let Some(watched) = self.finish_watched(&regions, cells.memory, budget) {
+                regions.all = watched;
+            } else if !self.stop_by(Pass::Watch) {
+                parallel::map(regions.all.iter_mut().collect(), |region| {
+                    self.finish(region, cells.memory, None)
+                });
+            }
             let lifted = regions.all.iter().map(|region| region.span.clone()).collect();
             let dropped = budget.drop_coldest(&mut regions.all);
             regions.is_complete &= dropped.is_empty();
@@ -230,7 +238,8 @@ impl Passes<'_> {
         }
     }
 
-    fn finish(&self, region: &mut Region, memory: Memory) {
+    /// The passes that choose between words and exact integers, and those that need only that choice.
+    fn settle(&self, region: &mut Region, memory: Memory) {
         self.apply(Pass::Ranges, |region| ranges::run(region, memory), region);
         if self.stop_by(Pass::Ranges) {
             return;
@@ -240,9 +249,30 @@ impl Passes<'_> {
         self.apply(Pass::Transfer, transfer::run, region);
         self.apply(Pass::Batch, batch::run, region);
         self.apply(Pass::Streams, streams::run, region);
-        if self.stop_by(Pass::Streams) {
-            return;
+    }
+
+    /// The finished regions of a program that watches its memory, if that pays and all of them are compiled.
+    fn finish_watched(&self, regions: &Regions, memory: Memory, budget: Budget) -> Option<Vec<Region>> {
+        let is_possible = (self.is_on)(Pass::Watch) && regions.is_complete;
+        let trusted = watch::trusted(memory, regions.all.first()?.values.word).filter(|_| is_possible)?;
+        let size: usize = regions.all.iter().map(budget::statements).sum();
+        if size > budget.watched || !regions.all.iter().any(watch::may_pay) {
+            return None;
         }
+        let mut all = regions.all.clone();
+        all.iter_mut().for_each(|region| watch::run(region, memory, trusted));
+        if self.stop_by(Pass::Watch) {
+            return Some(all);
+        }
+        let spared =
+            parallel::map(all.iter_mut().collect(), |region| self.finish(region, memory, Some(trusted)));
+        let pays = spared.into_iter().fold(0, i64::saturating_add) > 0;
+        (pays && budget.drop_coldest(&mut all).is_empty()).then_some(all)
+    }
+
+    /// Returns about how many tests its versions are spared by `trusted`.
+    fn finish(&self, region: &mut Region, memory: Memory, trusted: Option<Memory>) -> i64 {
+        let mut spared = 0;
         let tidy_version = |version: &mut Region| self.tidy_unverified(version);
         if contains(&region.body, &labels::needs_labels) {
             let versions = match region.values.word {
@@ -252,13 +282,12 @@ impl Passes<'_> {
                 WordBits::Bits64 => Versions::Nests,
             };
             labels::place(&mut region.body, versions);
-            let live = Liveness::of(region).at_labels;
-            let facts = ranges::inspect(region, memory, &live).at_labels;
-            versions::add_versions(region, memory, &live, &facts, &tidy_version);
+            spared = versions::add_versions(region, memory, trusted, &tidy_version);
         }
         self.apply(Pass::Selects, selects::run, region);
         self.apply(Pass::Hoist, hoist::run, region);
         collections::add(region);
+        spared
     }
 
     fn tidy(&self, region: &mut Region) {

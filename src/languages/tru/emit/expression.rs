@@ -3,6 +3,7 @@
 use super::names::Names;
 use super::word;
 use crate::languages::tru::ir::{Array, Binary, Check, Expr, Mode, Probe, Value};
+use crate::languages::tru::passes::ranges::Limits;
 
 impl Names<'_> {
     /// `is_hot` has exact arithmetic try words in line, which is faster and larger than a call.
@@ -43,6 +44,7 @@ impl Names<'_> {
             Expr::Top(Array::Tape) => "tru_left".into(),
             Expr::TapeLength => "tru_length".into(),
             Expr::Selected => "tru_selected".into(),
+            Expr::HasLargeCell => "tru_has_large_cell".into(),
         }
     }
 
@@ -74,6 +76,11 @@ impl Names<'_> {
             _ if op.is_arithmetic() => format!("{a} {symbol} {b}"),
             _ => self.comparison(op, left, right),
         }
+    }
+
+    pub fn watch(&self, value: Value) -> String {
+        let failures = Limits::of(self.values.word).checks_of_cell(value).map(|check| self.failure(check));
+        format!("if (TRU_RARELY({})) tru_has_large_cell = 1;", Vec::from_iter(failures).join(" || "))
     }
 
     /// The condition on which a check fails.

@@ -216,6 +216,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 self.line(&format!("if (tru_message) {fail}"));
                 format!("if (TRU_RARELY({name} == TRU_NO_ROOM)) goto {};", self.target(exit))
             }
+            Kind::Watch(value) => names.watch(value),
             Kind::SyncCursor => "tru_sync(&io);".into(),
             Kind::Guard(_) => return,
             Kind::If(ref branch) => return self.branch(branch),

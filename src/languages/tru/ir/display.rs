@@ -199,6 +199,7 @@ impl Listing<'_> {
             Kind::ReadCharacter { value: result, via_cursor } => {
                 format!("{} = read character{}", value(result), notes(&[(*via_cursor, "cursor")]))
             }
+            Kind::Watch(watched) => format!("watch {}", value(watched)),
             Kind::SyncCursor => "sync cursor".into(),
             Kind::Call(call) => {
                 let layout =
@@ -253,6 +254,7 @@ impl Listing<'_> {
             Expr::Top(array) => format!("top of {array}"),
             Expr::TapeLength => "length of tape".into(),
             Expr::Selected => "selected stack".into(),
+            Expr::HasLargeCell => "has a large cell".into(),
         }
     }
 

@@ -153,6 +153,8 @@ pub enum Expr {
     Top(Array),
     TapeLength,
     Selected,
+    /// Whether a large value may ever have been stored. See `passes::watch`.
+    HasLargeCell,
 }
 
 /// How a [`Binary`] copes with values past a word.
@@ -178,7 +180,7 @@ impl Expr {
             Self::Load(cell) => [Some(&mut cell.index.base), None, None],
             Self::Binary(_, a, b) | Self::Position(_, a, b) => [Some(a), Some(b), None],
             Self::Select(a, b, c) | Self::Congruent(a, b, c) => [Some(a), Some(b), Some(c)],
-            Self::Top(_) | Self::TapeLength | Self::Selected => [None, None, None],
+            Self::Top(_) | Self::TapeLength | Self::Selected | Self::HasLargeCell => [None, None, None],
         };
         operands.into_iter().flatten()
     }

@@ -20,6 +20,8 @@ pub enum Kind {
     Fill(Cell, Box<[Value]>),
     Transfer(Transfer),
     Guard(Guard),
+    /// Sets the flag that [`Expr::HasLargeCell`] reads, if the value is large. It is about to be stored.
+    Watch(Value),
     /// The flag says that the value may be big.
     PrintInteger(Value, bool),
     PrintCharacter {
@@ -175,7 +177,9 @@ impl Kind {
             Self::Guard(Guard { check, when, .. }) => {
                 [check.low, check.high, *when].into_iter().for_each(visit);
             }
-            Self::PrintInteger(value, _) | Self::PrintCharacter { value, .. } => visit(*value),
+            Self::Watch(value) | Self::PrintInteger(value, _) | Self::PrintCharacter { value, .. } => {
+                visit(*value)
+            }
             Self::If(branch) => visit(branch.condition),
             Self::Loop(repeat) => repeat.carried.iter().for_each(|carried| visit(carried.first)),
             _ => {}
@@ -223,7 +227,8 @@ impl Kind {
             Self::Guard(Guard { check, when, .. }) => {
                 [&mut check.low, &mut check.high, when].into_iter().for_each(rename);
             }
-            Self::PrintInteger(value, _)
+            Self::Watch(value)
+            | Self::PrintInteger(value, _)
             | Self::PrintCharacter { value, .. }
             | Self::ReadInteger(value, _)
             | Self::ReadCharacter { value, .. } => [value].into_iter().for_each(rename),

@@ -12,11 +12,13 @@ pub struct Budget {
     pub each: usize,
     /// Code that runs only once is compiled only in a program of no more than this.
     pub small_program: usize,
+    /// Only a program of no more than this, before it has fast versions, may watch its memory for more of them.
+    pub watched: usize,
 }
 
 impl Budget {
     /// What a C compiler gets through in some seconds.
-    pub const USUAL: Self = Self { total: 60_000, each: 20_000, small_program: 3000 };
+    pub const USUAL: Self = Self { total: 60_000, each: 20_000, small_program: 3000, watched: 6000 };
 
     /// The regions that take over from a tape of narrow cells seldom run.
     pub fn for_wide_regions(self) -> Self {

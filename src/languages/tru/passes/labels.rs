@@ -77,7 +77,7 @@ pub fn takes_long(kind: &Kind) -> bool {
 fn is_way_out(kind: &Kind) -> bool {
     match kind {
         Kind::If(branch) => branch.role == Role::Usual,
-        Kind::Let(_, Expr::Position(Binary::Sub, ..), _) => true,
+        Kind::Let(_, Expr::Position(Binary::Sub, ..), _) | Kind::Watch(_) => true,
         _ => matches!(kind, Kind::Loop(_)) || kind.exit().is_some() || is_exact(kind) || takes_long(kind),
     }
 }

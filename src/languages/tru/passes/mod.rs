@@ -13,3 +13,4 @@ pub mod streams;
 pub mod threading;
 pub mod transfer;
 pub mod versions;
+pub mod watch;

@@ -156,7 +156,7 @@ impl Simplifier<'_> {
         match expr {
             Expr::Load(cell) => self.cells.load(cell, value),
             // A call or a store changes these.
-            Expr::Top(_) | Expr::TapeLength | Expr::Selected | Expr::Search(..) => {}
+            Expr::Top(_) | Expr::TapeLength | Expr::Selected | Expr::HasLargeCell | Expr::Search(..) => {}
             // A big constant's sum must not stay in a local across a call, where it may be collected.
             Expr::Binary(_, a, b)
                 if [a, b].iter().all(|&side| self.values.origin(side) != Origin::Computed) => {}

@@ -161,7 +161,12 @@ fn trials(code: &Code, options: &Options, seed: u64) -> Vec<Trial> {
 fn random_plan(code: &Code, options: &Options, passes: &[Pass], rng: &mut Rng) -> Plan {
     let most_region_size = if rng.bool() { rng.usize(100..900) } else { MOST_REGION_SIZE };
     let budget = match rng.u8(..3) {
-        0 => Budget { total: rng.usize(20..400), each: rng.usize(20..400), small_program: rng.usize(..200) },
+        0 => Budget {
+            total: rng.usize(20..400),
+            each: rng.usize(20..400),
+            small_program: rng.usize(..200),
+            ..Budget::USUAL
+        },
         _ => Budget::USUAL,
     };
     let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size, budget, last: None };

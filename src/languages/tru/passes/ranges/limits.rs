@@ -1,6 +1,7 @@
 //! The sizes that range analysis expects of positions, counters and the parts of an index.
 
 use super::Interval;
+use crate::languages::tru::ir::{Check, Value};
 use crate::options::WordBits;
 
 #[derive(Clone, Copy)]
@@ -19,6 +20,18 @@ pub struct Limits {
 impl Limits {
     /// The largest small step.
     pub const STEP: i128 = 256;
+
+    /// Holds any value that is not large, for `watch`. A counter is such a value, and dozens of them add
+    /// up to a small one.
+    pub fn cell(&self) -> Option<Interval> {
+        self.counter.map(|most| Interval::new(-most, most))
+    }
+
+    /// The checks that a value is not large.
+    pub fn checks_of_cell(&self, value: Value) -> impl Iterator<Item = Check> + use<> {
+        let most = self.counter.map(|most| most as i64);
+        most.into_iter().flat_map(move |most| [Check::at_least(value, -most), Check::at_most(value, most)])
+    }
 
     pub fn of(word: WordBits) -> Self {
         match word {

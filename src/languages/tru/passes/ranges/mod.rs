@@ -14,7 +14,7 @@ mod modes;
 mod rotations;
 mod sums;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use interval::Interval;
 pub use limits::Limits;
@@ -40,6 +40,8 @@ pub struct Findings {
     /// Some arithmetic may have a result past a word.
     pub meets_bigs: bool,
     pub at_labels: FxHashMap<Label, Facts>,
+    /// The watched values that are not proved to be within the limit for cells.
+    pub may_be_large: FxHashSet<Value>,
 }
 
 /// Changes nothing. `wanted` names the values whose bounds at each label are to be found.
@@ -125,7 +127,12 @@ impl<'a> Analyser<'a> {
             is_final: true,
             congruences: FxHashMap::default(),
             sum_lengths: FxHashMap::default(),
-            findings: Findings { stored: memory, meets_bigs: false, at_labels: FxHashMap::default() },
+            findings: Findings {
+                stored: memory,
+                meets_bigs: false,
+                at_labels: FxHashMap::default(),
+                may_be_large: FxHashSet::default(),
+            },
         };
         (analyser, body)
     }
@@ -171,6 +178,7 @@ impl<'a> Analyser<'a> {
                 (0..2).for_each(|side| self.store(Array::stack(side), self.memory[1 - side]))
             }
             Kind::Guard(guard) => self.guard(guard, around),
+            Kind::Watch(value) => self.watch(*value, around),
             Kind::PrintInteger(value, big) if rewrites => *big = !self.is_small(*value),
             Kind::PrintCharacter { value, may_fail, .. } if rewrites => {
                 *may_fail = !Interval::new(0, 127).contains(self.known.of(*value));
@@ -213,6 +221,18 @@ impl<'a> Analyser<'a> {
         for (cell, value) in Vec::from_iter(snapshot.stores.iter().copied().filter(|(cell, _)| is_read(cell)))
         {
             self.store(cell.array, self.known.of(value));
+        }
+    }
+
+    /// Bounds on memory that rule out a large value describe only the runs that have stored none.
+    fn watch(&mut self, value: Value, around: &mut Around) {
+        let Some(limit) = Limits::of(self.values.word).cell() else { return };
+        around.is_removed = limit.contains(self.known.of(value));
+        if self.is_final && !around.is_removed {
+            self.findings.may_be_large.insert(value);
+        }
+        if self.memory.iter().all(|&bounds| limit.contains(bounds)) {
+            self.known.narrow(value, limit);
         }
     }
 

@@ -13,7 +13,7 @@ impl Analyser<'_> {
             Expr::Copy(same) => self.known.of(same),
             Expr::Select(_, a, b) => self.known.of(a).union(self.known.of(b)),
             Expr::Load(cell) => self.memory[usize::from(cell.array == Array::Stack(1))],
-            Expr::Selected => Interval::FLAG,
+            Expr::Selected | Expr::HasLargeCell => Interval::FLAG,
             Expr::Index(_) | Expr::Position(..) | Expr::Search(..) | Expr::Top(_) | Expr::TapeLength => {
                 self.limits.position
             }

@@ -7,20 +7,22 @@ use crate::languages::tru::ir::{
     diverges, walk,
 };
 use crate::languages::tru::passes::labels::takes_long;
+use crate::languages::tru::passes::ranges::Limits;
 
 /// The copy starts from the round that the original is at, and ends with a jump to `end`. There is
-/// none if every round would leave it.
+/// none if every round would leave it. One that `trusts` memory leaves where a watch would set the flag.
 pub fn of_loop(
     region: &mut Region,
     live: &Live,
     original: &Statement,
     [head, end]: [Label; 2],
+    trusts: bool,
 ) -> Option<Block> {
     let mut copies = FxHashMap::default();
     walk(std::slice::from_ref(original), &mut |kind| {
         kind.for_each_result(|value| _ = copies.insert(value, region.values.fresh()));
     });
-    let mut copier = Copier { region, live, copies, exits: FxHashMap::default(), is_fallback: false };
+    let mut copier = Copier { region, live, copies, exits: FxHashMap::default(), is_fallback: false, trusts };
     let mut block = copier.block(std::slice::from_ref(original), head);
     let (Kind::Loop(repeat), Kind::Loop(fast)) = (&original.kind, &mut block[0].kind) else { return None };
     fast.carried.iter_mut().zip(&repeat.carried).for_each(|(copy, carried)| copy.first = carried.parameter);
@@ -37,6 +39,7 @@ struct Copier<'a> {
     exits: FxHashMap<Label, ExitId>,
     /// The block in hand is the cold arm of a shortcut, whose loops are left to the exact version.
     is_fallback: bool,
+    trusts: bool,
 }
 
 impl Copier<'_> {
@@ -105,6 +108,13 @@ impl Copier<'_> {
             &mut Kind::Let(_, Expr::Position(Binary::Sub, _, distance), _) => {
                 let check = Check::ordered(distance.into(), distance.into());
                 block.push(Statement { kind: Kind::Guard(Guard::always(check, self.jump(label))), at });
+            }
+            &mut Kind::Watch(value) if self.trusts => {
+                let (checks, exit) =
+                    (Limits::of(self.region.values.word).checks_of_cell(value), self.jump(label));
+                return block.extend(
+                    checks.map(|check| Statement { kind: Kind::Guard(Guard::always(check, exit)), at }),
+                );
             }
             long if takes_long(long) => copy = Kind::Leave(self.jump(label)),
             other if other.exit().is_some() => other.set_exit(self.jump(label)),
