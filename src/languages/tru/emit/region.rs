@@ -260,7 +260,9 @@ impl<'a, 'b> Writer<'a, 'b> {
             _ => false,
         };
         let test = match first {
-            _ if leaves_fast_version(first) => format!("TRU_RARELY({test})"),
+            _ if leaves_fast_version(first) || branch.role == Role::LastRound => {
+                format!("TRU_RARELY({test})")
+            }
             0 if leaves_fast_version(1) || branch.role == Role::Usual => format!("!TRU_RARELY(!({test}))"),
             _ => test,
         };
@@ -272,7 +274,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             let was_hot = self.is_hot;
             self.is_hot &= !branch.is_shortcut() || arm == 0;
             self.indented(|writer| {
-                if arm == first && branch.role == Role::Break {
+                // Left alone, a C compiler folds the last round's guard into a second test in every round.
+                if arm == first && matches!(branch.role, Role::Break | Role::LastRound) {
                     writer.line("TRU_KEEP_BRANCH();");
                 }
                 writer.block(&branch.arms[arm]);

@@ -216,6 +216,7 @@ impl Listing<'_> {
                     (branch.role == Role::Shortcut, "shortcut"),
                     (branch.role == Role::Usual, "usual"),
                     (branch.role == Role::Break, "break"),
+                    (branch.role == Role::LastRound, "last round"),
                 ]);
                 format!("if {}{role}", value(&branch.condition))
             }

@@ -89,6 +89,8 @@ pub enum Role {
     Usual,
     /// It ends a loop, and must not become a conditional move.
     Break,
+    /// The second arm runs only in a loop's last round, and the first is empty.
+    LastRound,
 }
 
 impl If {

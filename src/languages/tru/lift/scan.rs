@@ -59,7 +59,7 @@ impl Scan {
     pub fn sink_guard(&self, repeat: &mut Loop) {
         let guard = repeat.body.remove(self.guard);
         let (at, arms) = (guard.at, [Block::new(), vec![guard]]);
-        let at_zero = If { condition: repeat.condition, arms, merges: Vec::new(), role: Role::Plain };
+        let at_zero = If { condition: repeat.condition, arms, merges: Vec::new(), role: Role::LastRound };
         repeat.body.insert(self.load, Statement { kind: Kind::If(Box::new(at_zero)), at });
     }
 }

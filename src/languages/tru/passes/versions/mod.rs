@@ -90,8 +90,7 @@ fn version(
 /// About how many tests of a value a block makes.
 fn tests(block: &Block) -> i64 {
     let of_one = |Statement { kind, .. }: &Statement| match kind {
-        Kind::Guard(_) | Kind::Let(_, _, Mode::Saturating) => 1,
-        Kind::Watch(_) => 2,
+        Kind::Guard(_) | Kind::Watch(_) | Kind::Let(_, _, Mode::Saturating) => 1,
         Kind::Loop(repeat) => tests(&repeat.body).saturating_mul(ROUNDS),
         _ => kind.blocks().iter().map(tests).fold(0, i64::saturating_add),
     };

@@ -66,6 +66,10 @@ impl Memory {
         number.abs() > self.small_max
     }
 
+    pub fn values(&self) -> impl Iterator<Item = &IBig> {
+        self.cells.values()
+    }
+
     pub fn top(&self, array: Array) -> i64 {
         self.tops[if let Array::Stack(side) = array { side.into() } else { 2 }]
     }

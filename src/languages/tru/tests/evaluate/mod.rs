@@ -28,7 +28,8 @@ pub fn evaluate(
 ) -> Result<bool, Fault> {
     console.put(&plan.output)?;
     let machine = Machine::new(&plan.code, options);
-    let mut run = Run { plan, options, machine, console, regions: &plan.regions, chaos, rarity };
+    let mut run =
+        Run { plan, options, machine, console, regions: &plan.regions, chaos, rarity, has_large_cell: false };
     let mut gave_up = false;
     loop {
         match run.interpret(0..usize::MAX, false) {
@@ -55,6 +56,8 @@ struct Run<'m, 'c> {
     regions: &'m [Region],
     chaos: Rng,
     rarity: u32,
+    /// The flag that a watch sets.
+    has_large_cell: bool,
 }
 
 impl Run<'_, '_> {

@@ -10,6 +10,7 @@ use crate::languages::tru::ir::{
     Array, Binary, Block, Cell, Check, Exit, ExitId, Expr, Index, Kind, Label, Loop, Mode, Origin, Reason,
     Region, Resume, Snapshot, Statement, Transfer, Value, contains, walk,
 };
+use crate::languages::tru::passes::ranges::Limits;
 use crate::languages::tru::syntax::instruction::Operation;
 use crate::machine::{Fault, Heap};
 use crate::options::Options;
@@ -124,6 +125,11 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
         !self.get(value).is_zero()
     }
 
+    fn is_large(&self, number: &IBig) -> bool {
+        let limit = Limits::of(self.region.values.word).cell().unwrap();
+        !i128::try_from(number).is_ok_and(|number| (limit.least..=limit.most).contains(&number))
+    }
+
     fn index(&self, index: Index) -> i64 {
         i64::try_from(self.get(index.base)).unwrap() + i64::from(index.offset)
     }
@@ -202,6 +208,7 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
             }
             Kind::Guard(guard)
                 if (!self.holds(guard.when) || self.passes(guard.check)) && !self.run.upsets() => {}
+            Kind::Watch(value) => self.run.has_large_cell |= self.is_large(&self.get(*value)),
             Kind::Guard(guard) => return Err(self.exit(guard.exit)),
             Kind::Leave(exit) => return Err(self.exit(*exit)),
             Kind::PrintInteger(value, big) => {
@@ -315,6 +322,12 @@ impl<'a, 'm, 'c> Evaluator<'a, 'm, 'c> {
             Expr::Top(array) => self.memory.top(array).into(),
             Expr::TapeLength => self.memory.length.into(),
             Expr::Selected => self.run.machine.selected.into(),
+            Expr::HasLargeCell => {
+                let is_right =
+                    self.run.has_large_cell || !self.memory.values().any(|value| self.is_large(value));
+                assert!(is_right, "a large value was stored unwatched");
+                self.run.has_large_cell.into()
+            }
             Expr::Binary(op, a, b) | Expr::Position(op, a, b) => {
                 let (a, b) = (known(a)?, known(b)?);
                 let big = [&a, &b].map(|operand| self.memory.is_big(operand));

@@ -41,6 +41,34 @@ impl Generator {
         self.say(format!("{padding} 1 [ dup {limit} {test} puti dup dup add dup add puti getc 40 gt ] puti"));
     }
 
+    /// Sums cells in loops that walk over them, while some grow through the limit for cells.
+    pub fn with_cells_at_their_limit(&mut self) {
+        let (limit, take) = (Limits::of(WordBits::Bits64).counter.unwrap(), "1 select move 0 select");
+        self.say("0 move 0");
+        for _ in 0..self.rng.usize(3..7) {
+            let near = limit / self.rng.choice([1, 1, -1, 2, -3, 40]).unwrap() - self.rng.i128(-1..3);
+            let cell = self.pick(&["getc", "getc", "geti", "NEAR", "NEAR getc 48 gt add"]);
+            self.say(cell.replace("NEAR", &near.to_string()));
+        }
+        for _ in 0..self.rng.usize(1..4) {
+            let work = self.pick(&[
+                "1 add",
+                "1 sub",
+                "dup add",
+                "dup 30 mul add",
+                "over add",
+                "over over add 9 mul puti",
+                "dup 37 mul 0 gt add",
+                "getc 48 gt [ geti add 0 ]",
+            ]);
+            let sweep = format!("dup [ {work} move dup ] {take} dup [ {take} dup ] move");
+            let frame =
+                self.pick(&["SWEEP", "1 [ SWEEP getc 40 gt ]", "getc 40 gt [ SWEEP 0 ]", "SWEEP geti"]);
+            self.say(frame.replace("SWEEP", &sweep));
+        }
+        self.say("dup [ dup 37 mul puti dup add puti dup ]");
+    }
+
     /// Reads, keeps and drops long numbers, in branches that may be calls.
     pub fn with_long_numbers(&mut self) {
         self.say("geti geti geti move geti");

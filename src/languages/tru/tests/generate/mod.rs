@@ -62,6 +62,7 @@ pub fn words(seed: u64) -> String {
             generator.with_variables(seed % KINDS > 11);
         }
         14 if generator.rng.u8(..3) == 0 => generator.with_counter_at_its_limit(),
+        14 if generator.rng.bool() => generator.with_cells_at_their_limit(),
         LONG_NUMBERS => generator.with_long_numbers(),
         16 => {
             generator.uses_words = true;
