@@ -12,9 +12,10 @@ static size_t tru_resume;
 /* The number of the span of bytecode that compiled code is waiting for, or 0. */
 static tru_word tru_called;
 
-static int tru_may_enter(int tier)
+/* No region can start then, and none may follow one that did not run. */
+static int tru_is_overfull(void)
 {
-    return tru_tier == tier && tru_depth[0] <= TRU_CAPACITY && tru_depth[1] <= TRU_CAPACITY;
+    return tru_depth[0] > TRU_CAPACITY || tru_depth[1] > TRU_CAPACITY;
 }
 
 static int tru_dispatch(void)

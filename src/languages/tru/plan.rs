@@ -137,6 +137,8 @@ impl Plan {
             plan.compile(options, passes);
         }
         if IS_VERIFIED && passes.last.is_none() {
+            assert!(plan.cells.input_limit.is_none() || !plan.regions.is_empty());
+            assert!(!plan.wide_regions.iter().any(Region::limits_counters));
             plan.all_regions().for_each(|region| assert_eq!(lower::verify(region), Ok(()), "\n{plan}"));
         }
         plan
@@ -163,12 +165,15 @@ impl Plan {
         self.tape_grows = regions.tape_grows;
         self.is_all_compiled = regions.is_complete && self.cells.input_limit.is_none();
         self.regions = regions.all;
+        if self.regions.is_empty() {
+            // The bytecode alone has no tape, and nothing to hand over to for a wide character.
+            (self.cells, self.uses_tape, self.tape_grows, self.most_riders) = (Cells::ANY, false, false, 0);
+        }
         if size::is_modest(code) {
             if self.cells.input_limit.is_some() {
-                self.wide_regions = passes
-                    .finish_within(passes.budget.for_wide_regions(), || request.lift_between_reads())
-                    .regions
-                    .all;
+                // What ran before they took over had none of their guards on counters.
+                let lift = || request.lift_between_reads().without_counter_limits();
+                self.wide_regions = passes.finish_within(passes.budget.for_wide_regions(), lift).regions.all;
             }
             self.bigs = may_meet_bigs(request);
         }
@@ -233,8 +238,7 @@ impl Passes<'_> {
             if cells.memory == Cells::ANY.memory || !dropped.iter().any(Region::limits_counters) {
                 return Finished { regions, cells, lifted };
             }
-            regions = lift();
-            regions.all.iter_mut().for_each(|region| region.may_limit_counters = false);
+            regions = lift().without_counter_limits();
         }
     }
 

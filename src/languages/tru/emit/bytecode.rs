@@ -185,7 +185,8 @@ impl Encoded {
     /// The C that defines the bytecode and its interpreter.
     pub fn finish(self, options: &Options) -> String {
         let enter = |tier: &str| {
-            format!("if (tru_may_enter({tier}) && (next = code + tru_regions[operand]()) == code) return 0;")
+            let offset = "tru_is_overfull() ? tru_give_up((size_t)(next - code)) : tru_regions[operand]()";
+            format!("if (tru_tier == {tier} && (next = code + ({offset})) == code) return 0;")
         };
         let [enter, enter_wide] = ["TRU_COMPILED", "TRU_WIDE"].map(enter);
         let requires = Need::ALL.map(|need| super::require(need, "operand != 0"));

@@ -88,7 +88,10 @@ impl Names<'_> {
         let small_max = self.values.word.small_max();
         let number = |number: i64| match number.abs() {
             size if size == small_max => format!("{}TRU_SMALL", if number < 0 { "-" } else { "" }),
-            size if size == small_max / 2 => format!("{}TRU_SMALL / 2", if number < 0 { "-" } else { "" }),
+            // C89 does not say how a negative number divides.
+            size if size == small_max / 2 => {
+                if number < 0 { "-(TRU_SMALL / 2)" } else { "TRU_SMALL / 2" }.into()
+            }
             _ => word(number, self.values.word),
         };
         match [low, high].map(|side| self.values.as_small(side)) {

@@ -83,12 +83,13 @@ pub enum Resume {
 pub enum Reason {
     /// The region's instructions are done, or a call's are about to start.
     Planned,
-    /// The program is about to fail or to hang, or a stack or the heap is nearly full. No region runs
+    /// The program is about to fail, to hang or to end, or a stack or the heap is nearly full. No region runs
     /// again. Where this region is left to the bytecode, a guard on a number still holds for whatever
     /// reaches another region, as the run would have stopped first. A guard on room tells nothing of numbers.
     Deoptimise,
     /// A counter has passed [its limit](crate::languages::tru::passes::ranges::Limits), as it may in a correct run.
-    /// No region runs again. The bytecode has no such test, so other regions rely on it only if this one is compiled.
+    /// No region runs again. Other regions rely on it only if no other code can have run in this one's place:
+    /// neither the bytecode, nor an ordinary region in that of a wide one.
     PastLimit,
     /// A character was read that the tape's cells cannot hold. Only regions without a tape go on.
     WideInput,

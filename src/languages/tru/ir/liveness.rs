@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Block, Exit, ExitId, Kind, Label, Loop, Origin, Region, Value};
+use super::{Block, Exit, ExitId, Expr, Kind, Label, Loop, Origin, Probe, Region, Value};
 
 /// The values at each label, in order.
 pub type Live = FxHashMap<Label, Vec<Value>>;
@@ -22,8 +22,18 @@ pub struct Liveness {
 
 impl Liveness {
     pub fn of(region: &Region) -> Self {
+        Self::find(region, true)
+    }
+
+    /// Leaves out the uses of a value as a place in memory, or in a guard. Neither looks into the heap.
+    pub fn of_numbers(region: &Region) -> Self {
+        Self::find(region, false)
+    }
+
+    fn find(region: &Region, counts_places: bool) -> Self {
         let (at_labels, at_heads, across_calls) = Default::default();
-        let mut walker = Walker { region, at_labels, at_heads, loops: 0, across_calls, grew: true };
+        let mut walker =
+            Walker { region, counts_places, at_labels, at_heads, loops: 0, across_calls, grew: true };
         let mut on_entry = Set::default();
         while std::mem::take(&mut walker.grew) {
             (walker.loops, walker.across_calls) = (0, Vec::new());
@@ -42,6 +52,7 @@ fn sorted(values: Set) -> Vec<Value> {
 
 struct Walker<'a> {
     region: &'a Region,
+    counts_places: bool,
     at_labels: FxHashMap<Label, Set>,
     /// For each loop, in the order in which they are met, and how many of them this walk has met.
     at_heads: Vec<Set>,
@@ -58,8 +69,9 @@ impl Walker<'_> {
 
     /// What is live before `pairs` are assigned all at once, each from its second value to its first.
     fn assign(&self, mut live: Set, pairs: impl Iterator<Item = (Value, Value)> + Clone) -> Set {
-        pairs.clone().for_each(|(to, _)| _ = live.remove(&to));
-        pairs.for_each(|(_, from)| self.read(&mut live, from));
+        let needed = Vec::from_iter(pairs.clone().filter(|(to, _)| self.counts_places || live.contains(to)));
+        pairs.for_each(|(to, _)| _ = live.remove(&to));
+        needed.into_iter().for_each(|(_, from)| self.read(&mut live, from));
         live
     }
 
@@ -76,6 +88,7 @@ impl Walker<'_> {
                     live.extend(self.block(block, self.assign(after.clone(), merges)));
                 }
             }
+            Kind::Let(to, Expr::Copy(from), _) => return self.assign(live, [(*to, *from)].into_iter()),
             Kind::Loop(repeat) => live = self.repeat(repeat, live),
             Kind::Fast(block) => live = self.block(block, live),
             Kind::Label(label) => self.grew |= include(self.at_labels.entry(*label).or_default(), &live),
@@ -83,7 +96,10 @@ impl Walker<'_> {
             Kind::Leave(_) | Kind::Halt => live.clear(),
             _ => kind.for_each_result(|value| _ = live.remove(&value)),
         }
-        self.region.for_each_use(kind, |value| self.read(&mut live, value));
+        match self.counts_places {
+            true => self.region.for_each_use(kind, |value| self.read(&mut live, value)),
+            false => self.for_each_number(kind, |value| self.read(&mut live, value)),
+        }
         let (label, arguments) = match kind.exit().map(|exit| &self.region.exits[exit.index()]) {
             Some(Exit::Jump { label, arguments }) => (label, &arguments[..]),
             Some(Exit::Collect { retry, .. }) => (retry, &[][..]),
@@ -92,6 +108,20 @@ impl Walker<'_> {
         let there = self.at_labels.get(label).cloned().unwrap_or_default();
         live.extend(self.assign(there, arguments.iter().copied()));
         live
+    }
+
+    fn for_each_number(&self, kind: &Kind, mut visit: impl FnMut(Value)) {
+        match *kind {
+            Kind::Let(_, Expr::Index(_) | Expr::Position(..) | Expr::Load(_), _) => {}
+            Kind::Fill(..) | Kind::Transfer(_) | Kind::Guard(_) | Kind::Loop(_) => {}
+            Kind::Let(_, Expr::Search(_, Probe { marker: value, .. }), _) | Kind::Store(_, value) => {
+                visit(value)
+            }
+            _ => kind.for_each_operand(&mut visit),
+        }
+        if let Some(snapshot) = kind.exit().and_then(|exit| self.region.snapshot(exit)) {
+            snapshot.clone().values_mut().for_each(|value| visit(*value));
+        }
     }
 
     fn repeat(&mut self, repeat: &Loop, after: Set) -> Set {

@@ -44,7 +44,7 @@ impl Lifter<'_> {
         let stops = |index: usize| {
             code.op(index).is_bracket()
                 || matches!(code.op(index), Op::Choose(_))
-                || code.op(index - 1) == Op::Select
+                || matches!(code.op(index - 1), Op::Select | Op::Breakpoint)
                 || self.callee(index, limit).is_some()
         };
         let end = (start + 1..limit).find(|&index| stops(index)).unwrap_or(limit);

@@ -80,7 +80,9 @@ impl Lifter<'_> {
         for (flag, (own, other)) in
             flags.iter().zip([(&merged.legs, &others.legs), (&others.legs, &merged.legs)])
         {
-            legs.extend(own.iter().map(|leg| if other.contains(leg) { leg.clone() } else { flag * leg }));
+            legs.extend(own.iter().filter_map(|leg| {
+                if other.contains(leg) { Some(leg.clone()) } else { (flag * leg).manageable() }
+            }));
         }
         let steps = difference
             .terms()

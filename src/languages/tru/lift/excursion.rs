@@ -17,6 +17,8 @@ use crate::source::Position;
 pub const LONG_MOVE: usize = 32;
 /// The width of the beam in [`Lifter::least_lent`]. If that search fails, cells are copied.
 const MOST_GUESSES: usize = 16;
+/// Each walk adds one or two, and is weighed against all. Past this many, cells are copied.
+const MOST_FACTS: usize = 64;
 
 #[derive(Clone)]
 pub struct Excursion {
@@ -28,8 +30,9 @@ pub struct Excursion {
     pub parked: Stack,
     /// Of its first walk.
     pub at: Position,
-    /// How many of the lent cells, from `home` down, may be no values at all. `lend_parked_value` adds
-    /// one if it takes the top of a stack that may be empty. A walk back that reaches them needs a guard.
+    /// How many of the lent cells, from `home` down, may be no values at all: the riders of a walk that may
+    /// have been skipped, and each top of a stack that may be empty that `lend_parked_value` takes. A walk
+    /// back that reaches them needs a guard.
     pub unproved: usize,
     /// How far the walks have gone in all, without the constant part that is in the tops' offsets.
     /// After a walk out by `i + 2` and three moves back, it is `i + 2`, and `i - 1` cells are lent.
@@ -162,8 +165,9 @@ impl Lifter<'_> {
             let slots = stack.slots.split_off(stack.slots.len() - riders[1 - from]);
             let above = Stack { top: home.plus(1), slots, present: stack.present, extent: stack.extent };
             let mut parked = std::mem::replace(stack, above);
+            let unproved = riders[1 - from].saturating_sub(parked.present);
             parked.present = parked.present.saturating_sub(riders[1 - from]);
-            let (unproved, distance, legs, facts) = Default::default();
+            let (distance, legs, facts) = Default::default();
             self.path.window.layout = Layout::Away(Box::new(Excursion {
                 from,
                 home,
@@ -245,7 +249,8 @@ impl Lifter<'_> {
     /// After a walk, ends the excursion if that has come home, or may have gone past it.
     pub fn arrive(&mut self, resume: Resume) {
         self.end_if_home();
-        if self.least_lent() < 0 {
+        let is_long = self.path.window.excursion().is_some_and(|away| away.facts.len() > MOST_FACTS);
+        if is_long || self.least_lent() < 0 {
             self.settle(resume);
         }
     }

@@ -25,7 +25,7 @@ pub struct Hints {
     moving: [bool; 2],
     /// How many slots serve each stack best, where the analysis could not tell.
     sizes: [Option<usize>; 2],
-    /// Its slots cannot be all that it touches, as it makes a call or ends an excursion.
+    /// Its slots cannot be all that it touches, as it makes a call, ends an excursion or has an unpinned loop.
     is_unpinned: bool,
 }
 
@@ -198,7 +198,9 @@ impl Lifter<'_> {
     /// Compares the window at the end of a round with that at its `start`.
     fn review(&self, mut hints: Hints, shape: Head, start: &Window) -> Hints {
         let window = &self.path.window;
-        hints.is_unpinned |= shape.is_pinned && stores(&self.path.block);
+        // Cells above a lowered extent may go stale, and a pinned loop takes them for homes.
+        let lowers = |side: usize| window.stacks[side].extent != start.stacks[side].extent;
+        hints.is_unpinned |= shape.is_pinned && (stores(&self.path.block) || lowers(0) || lowers(1));
         if let Some(away) = start.excursion() {
             let is_same = window.excursion().is_some_and(|now| now.matches(away));
             hints.is_unpinned |= !is_same || window.tops() != start.tops();

@@ -38,6 +38,13 @@ pub struct Regions {
     tally: Tally,
 }
 
+impl Regions {
+    pub fn without_counter_limits(mut self) -> Self {
+        self.all.iter_mut().for_each(|region| region.may_limit_counters = false);
+        self
+    }
+}
+
 impl Request<'_> {
     /// Lets the tape grow only where that spares copies, as each of its cells takes longer to find.
     pub fn lift(self) -> Regions {

@@ -45,9 +45,12 @@ impl Scan {
         let guard = repeat.body.iter().position(|statement| {
             matches!(statement.kind, Kind::Guard(Guard { check, when: Value::ONE, .. }) if is_implied(check))
         })?;
+        // The exit of a later checkpoint takes it that the guard has passed.
+        let exit = repeat.body[guard].kind.exit();
         let is_harmless = |statement: &Statement| {
             !contains(std::slice::from_ref(statement), &|kind| {
                 !matches!(kind, Kind::Let(..) | Kind::Guard(_) | Kind::If(_))
+                    || kind.exit().is_some() && kind.exit() != exit
             })
         };
         let padding = (2 * reach + 3 * stride.unsigned_abs()) as usize;

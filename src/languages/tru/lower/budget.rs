@@ -20,9 +20,9 @@ impl Budget {
     /// What a C compiler gets through in some seconds.
     pub const USUAL: Self = Self { total: 60_000, each: 20_000, small_program: 3000, watched: 6000 };
 
-    /// The regions that take over from a tape of narrow cells seldom run.
+    /// The regions that take over from a tape of narrow cells seldom run. What ran before them watched nothing.
     pub fn for_wide_regions(self) -> Self {
-        Self { total: self.total / 15, ..self }
+        Self { total: self.total / 15, watched: 0, ..self }
     }
 
     /// Takes out the regions that are not worth the C compiler's time.

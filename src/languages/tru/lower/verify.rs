@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
-    Block, Exit, ExitId, Expr, Handles, Kind, Label, Liveness, Mode, Region, Statement, Value, walk,
+    Block, Exit, ExitId, Handles, Kind, Label, Liveness, Mode, Region, Statement,
 };
 use crate::languages::tru::passes::labels::may_allocate;
 
@@ -12,7 +12,8 @@ use crate::languages::tru::passes::labels::may_allocate;
 /// - no mode is open, and whatever may allocate has a way to collect or to leave a fast version;
 /// - a collection starts again from a label that is behind it, with no effect in between, and no
 ///   load that its own checkpoint may have dropped;
-/// - its roots are just the live values that may be handles, and no such value is live across a call;
+/// - its roots are just the live values that may be handles, and no such value is used as a number
+///   after a call. One that guards have shown to be a place in memory may be used as that;
 /// - each jump has a label to go to, and gives all that is live there.
 pub fn verify(region: &Region) -> Result<(), String> {
     region.verify()?;
@@ -20,29 +21,13 @@ pub fn verify(region: &Region) -> Result<(), String> {
     if let Some(value) = liveness.on_entry.first() {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
-    let places = places(region);
-    let is_big = |value| handles.contains(value) && !places.contains(&value);
-    if let Some((state, value)) = liveness.across_calls.iter().find(|&&(_, value)| is_big(value)) {
+    let across_calls = Liveness::of_numbers(region).across_calls;
+    if let Some((state, value)) = across_calls.iter().find(|&&(_, value)| handles.contains(value)) {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
     Verifier { region, liveness, handles, labels: FxHashSet::default(), checkpoints: FxHashMap::default() }
         .block(&region.body, None)
         .map(drop)
-}
-
-/// The places in memory, and the counts that they are computed from. Guards have shown these to be
-/// small, even where a load or a formula gave them.
-fn places(region: &Region) -> FxHashSet<Value> {
-    let mut places = FxHashSet::from_iter(region.exits.iter().filter_map(|exit| match exit {
-        Exit::Bytecode(snapshot) => snapshot.tape.map(|[left, _]| left.base),
-        _ => None,
-    }));
-    walk(&region.body, &mut |kind| {
-        if let Kind::Let(_, Expr::Position(_, a, b), _) = *kind {
-            places.extend([a, b]);
-        }
-    });
-    places
 }
 
 struct Verifier<'a> {
@@ -106,7 +91,7 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Values};
+    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Expr, Value, Values};
     use crate::options::WordBits;
     use crate::source::Position;
 
@@ -134,7 +119,8 @@ mod tests {
         assert!(verdict(&[&label, &load, &right]).contains("start again"));
         assert!(verdict(&[&load, &call, &label, &right]).contains("across the call"));
         let place = Kind::Let(place, Expr::Position(Binary::Add, loaded, Value::ONE), Mode::Word);
-        assert_eq!(verdict(&[&load, &place, &call, &label, &right]), "");
+        assert_eq!(verdict(&[&load, &call, &place]), "");
+        assert!(verdict(&[&load, &place, &call, &label, &right]).contains("across the call"));
         assert!(verdict(&[&load, &add(Mode::Open(end))]).contains("left open"));
         assert!(verdict(&[&label, &label]).contains("twice"));
     }

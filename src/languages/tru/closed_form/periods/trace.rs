@@ -211,7 +211,11 @@ impl Tracer<'_> {
     fn number(&mut self, value: Value) -> Option<Polynomial> {
         Some(match self.path.meanings.get(&value) {
             Some(Meaning::Number(number)) => number.clone(),
-            Some(Meaning::Condition(..)) => i64::from(self.holds(value, None)?).into(),
+            Some(Meaning::Condition(..)) => {
+                // Each use decides it afresh, and so each condition that it compares.
+                self.statements = Some(self.statements + 1).filter(|&all| all <= 2 * WITH_A_RUN.1)?;
+                i64::from(self.holds(value, None)?).into()
+            }
             None => self.values.as_small(value).map_or(Atom::Outer(value).into(), Polynomial::from),
         })
     }

@@ -73,7 +73,10 @@ impl Run<'_, '_> {
             assert!(self.plan.most_depth.is_none_or(|most| deepest <= most));
             let region =
                 self.regions.iter().find(|region| region.span.start == next && region.span.end <= span.end);
-            if let Some(region) = region.filter(|_| deepest <= self.options.stack_cells()) {
+            if let Some(region) = region {
+                if deepest > self.options.stack_cells() {
+                    return Err(Stop::SideExit(Reason::Deoptimise));
+                }
                 Evaluator::run(region, self)?;
                 continue;
             }
