@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::languages::tru::ir::{
-    Block, Exit, ExitId, Handles, Kind, Label, Liveness, Mode, Region, Statement,
+    Block, Exit, ExitId, Handles, Kind, Label, Liveness, Mode, Region, Statement, Value,
 };
 use crate::languages::tru::passes::labels::may_allocate;
 
@@ -22,12 +22,23 @@ pub fn verify(region: &Region) -> Result<(), String> {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
     let across_calls = Liveness::of_numbers(region).across_calls;
-    if let Some((state, value)) = across_calls.iter().find(|&&(_, value)| handles.contains(value)) {
+    let heads = tape_heads(region);
+    let is_big = |value| handles.contains(value) && !heads.contains(&value);
+    if let Some((state, value)) = across_calls.iter().find(|&&(_, value)| is_big(value)) {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
     Verifier { region, liveness, handles, labels: FxHashSet::default(), checkpoints: FxHashMap::default() }
         .block(&region.body, None)
         .map(drop)
+}
+
+/// Formulas move the tape's head by exact arithmetic, and guards then show it to be on the tape.
+fn tape_heads(region: &Region) -> FxHashSet<Value> {
+    let heads = region.exits.iter().filter_map(|exit| match exit {
+        Exit::Bytecode(snapshot) => snapshot.tape.map(|[left, _]| left.base),
+        _ => None,
+    });
+    heads.collect()
 }
 
 struct Verifier<'a> {
@@ -91,7 +102,7 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Expr, Value, Values};
+    use crate::languages::tru::ir::{Array, Binary, Call, Cell, Expr, Values};
     use crate::options::WordBits;
     use crate::source::Position;
 
