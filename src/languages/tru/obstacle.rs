@@ -77,6 +77,8 @@ obstacles! {
         => "if its test is hard to predict, let it only choose values, as `min` and `max` do, and compute after it",
     NeedlessCheck: "this is checked in each round, as the proof that it need not be was too long"
         => "compare the value with its limit just before this, or keep it in range with `and` or `mod`",
+    NeedlessLoad: "this is loaded in each round, as only 12 cells at fixed depths are kept in locals"
+        => "move the variables that the loop only reads into locals, or split the loop",
     DeepReach: "it reaches under more than 1,024 values, which stay in memory"
         => "keep its variables near the top of a stack",
     Call: "this part is a call, as it is a breakpoint, too large for one C function, or 100 brackets deep"

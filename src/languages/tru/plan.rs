@@ -71,6 +71,8 @@ pub struct Passes<'a> {
     /// Nothing runs after this, which leaves IR that is only fit to be listed.
     pub last: Option<Pass>,
     pub budget: Budget,
+    /// See [`Region::effort`].
+    pub effort: usize,
 }
 
 pub struct Plan {
@@ -104,7 +106,13 @@ impl Plan {
         Self::with_passes(
             code,
             options,
-            &Passes { is_on, most_region_size: size::MOST_REGION_SIZE, last, budget: Budget::USUAL },
+            &Passes {
+                is_on,
+                most_region_size: size::MOST_REGION_SIZE,
+                last,
+                budget: Budget::USUAL,
+                effort: 1,
+            },
         )
     }
 
@@ -213,6 +221,7 @@ impl Passes<'_> {
 
     /// The passes that work on exact integers.
     fn begin(&self, region: &mut Region) {
+        region.effort = self.effort;
         self.tidy(region);
         self.apply(Pass::Threading, threading::run, region);
     }
@@ -260,7 +269,7 @@ impl Passes<'_> {
         let is_possible = (self.is_on)(Pass::Watch) && regions.is_complete;
         let trusted = watch::trusted(memory, regions.all.first()?.values.word).filter(|_| is_possible)?;
         let size: usize = regions.all.iter().map(budget::statements).sum();
-        if size > budget.watched || !regions.all.iter().any(watch::may_pay) {
+        if size > budget.watched * self.effort || !regions.all.iter().any(watch::may_pay) {
             return None;
         }
         let mut all = regions.all.clone();

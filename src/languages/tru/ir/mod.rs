@@ -69,6 +69,8 @@ pub struct Region {
     pub is_in_loop: bool,
     /// Range analysis may keep a counter on words, behind a guard that takes [`Reason::PastLimit`].
     pub may_limit_counters: bool,
+    /// Multiplies the bounds on the passes' work. Only remarks ask for more than 1.
+    pub effort: usize,
     pub decisions: Decisions,
 }
 
@@ -88,6 +90,7 @@ impl Region {
             has_long_formula: false,
             is_in_loop: false,
             may_limit_counters: true,
+            effort: 1,
             decisions: Decisions::new(),
         }
     }

@@ -107,7 +107,7 @@ fn bound(Regions { all: regions, uses_tape, .. }: &mut Regions, guess: Option<In
             stops.extend(
                 compared_constants(&region.body, &region.values)
                     .into_iter()
-                    .filter(|_| growths <= MOST_GROWTHS),
+                    .filter(|_| growths <= MOST_GROWTHS * region.effort),
             );
             memory = [0, 1].map(|side| match growths {
                 ..=EXACT_GROWTHS => stored[side],

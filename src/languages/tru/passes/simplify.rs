@@ -16,7 +16,7 @@ use crate::source::Position;
 const MOST_ROUNDS: usize = 4;
 
 pub fn run(region: &mut Region) {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MOST_ROUNDS * region.effort {
         if !round(region) {
             break;
         }

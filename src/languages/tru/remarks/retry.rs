@@ -5,13 +5,13 @@
 use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 
-use super::survey::{find_own, is_check, own_positions};
+use super::survey::{self, find_own, own_positions};
 use super::versions::{self, Version};
 use crate::languages::tru::analysis::size;
 use crate::languages::tru::closed_form::Periods;
-use crate::languages::tru::ir::{Kind, Loop, Region};
+use crate::languages::tru::ir::{Block, Kind, Loop, Region};
 use crate::languages::tru::lower::budget::Budget;
-use crate::languages::tru::passes::ranges;
+
 use crate::languages::tru::plan::{Pass, Passes, Plan};
 use crate::options::Options;
 use crate::source::Position;
@@ -36,14 +36,14 @@ pub struct Retry<'a> {
     inquiry: Inquiry,
     lifted: OnceCell<Vec<Region>>,
     searches: Cell<usize>,
-    /// By loop.
-    needless_checks: OnceCell<BTreeMap<Position, Vec<Position>>>,
+    /// The rounds of each loop, as they are with wider bounds.
+    better_loops: OnceCell<BTreeMap<Position, Block>>,
 }
 
 impl<'a> Retry<'a> {
     pub fn new(plan: &'a Plan, options: &'a Options, inquiry: Inquiry) -> Self {
-        let (lifted, searches, needless_checks) = Default::default();
-        Self { plan, options, inquiry, lifted, searches, needless_checks }
+        let (lifted, searches, better_loops) = Default::default();
+        Self { plan, options, inquiry, lifted, searches, better_loops }
     }
 
     /// Whether only a longer search finds the periods of a loop in this region.
@@ -51,7 +51,11 @@ impl<'a> Retry<'a> {
         if self.searches.replace(self.searches.get() + 1) >= MOST_SEARCHES {
             return false;
         }
-        let lifted = self.lifted.get_or_init(|| self.regions_for(Pass::ClosedForms, Pass::Scans));
+        let lifted = self.lifted.get_or_init(|| {
+            self.plan_for(Pass::ClosedForms, Some(Pass::Scans), 1)
+                .map(|plan| plan.regions)
+                .unwrap_or_default()
+        });
         lifted.iter().filter(|lifted| lifted.span == region.span).any(|region| {
             loops(region).get(&at).is_some_and(|repeat| {
                 let finds = |effort| Periods::find(repeat, &region.values, effort).is_some();
@@ -60,45 +64,43 @@ impl<'a> Retry<'a> {
         })
     }
 
-    /// A check in the rounds of a finished loop that a longer range analysis removes.
-    pub fn needless_check(&self, repeat: &Loop, at: Position) -> Option<Position> {
-        find_own(&repeat.body, &is_check)?;
-        let needless = self.needless_checks.get_or_init(|| self.find_needless_checks()).get(&at)?;
-        own_positions(&repeat.body, &is_check).into_iter().find(|check| needless.contains(check))
-    }
-
-    fn find_needless_checks(&self) -> BTreeMap<Position, Vec<Position>> {
-        let mut needless = BTreeMap::new();
-        for region in self.regions_for(Pass::Ranges, Pass::Threading) {
-            let [usual, fewer] = [1, EFFORT].map(|effort| {
-                let mut region = region.clone();
-                ranges::run_with_effort(&mut region, self.plan.cells.memory, effort);
-                let checks = |(at, repeat): (Position, &Loop)| (at, own_positions(&repeat.body, &is_check));
-                BTreeMap::from_iter(loops(&region).into_iter().map(checks))
-            });
-            for (at, mut checks) in usual {
-                if let Some(kept) = fewer.get(&at).filter(|kept| kept.len() < checks.len()) {
-                    checks.retain(|check| !kept.contains(check));
-                    needless.insert(at, checks);
-                }
+    /// A statement that passes `test` in the rounds of a finished loop, if wider bounds leave fewer of those.
+    pub fn needless(&self, repeat: &Loop, at: Position, test: fn(&Kind) -> bool) -> Option<Position> {
+        find_own(&repeat.body, &test)?;
+        let better =
+            self.better_loops.get_or_init(|| self.find_better_loops().unwrap_or_default()).get(&at)?;
+        let (mut own, kept) = (own_positions(&repeat.body, &test), own_positions(better, &test));
+        if kept.len() >= own.len() {
+            return None;
+        }
+        for position in kept {
+            if let Some(place) = own.iter().position(|&same| same == position) {
+                own.remove(place);
             }
         }
-        needless
+        own.first().copied()
     }
 
-    /// The regions as they are after `last`. There are none if `pass` is off, or the wait would be long.
-    fn regions_for(&self, pass: Pass, last: Pass) -> Vec<Region> {
+    fn find_better_loops(&self) -> Option<BTreeMap<Position, Block>> {
+        let plan = self.plan_for(Pass::Ranges, None, EFFORT)?;
+        let rounds = survey::of(&plan).into_iter().filter_map(|(open, sighting)| {
+            Some((plan.code.instructions[open].at, sighting.fast.or(sighting.general)?.body.clone()))
+        });
+        Some(rounds.collect())
+    }
+
+    /// The plan as it is after `last`. There is none if `pass` is off, or the wait would be long.
+    fn plan_for(&self, pass: Pass, last: Option<Pass>, effort: usize) -> Option<Plan> {
         if self.inquiry == Inquiry::Quick || !pass.is_on(self.options) || !size::is_modest(&self.plan.code) {
-            return Vec::new();
+            return None;
         }
-        let passes = Passes {
-            // The plan's code is already what the prefix has left.
-            is_on: &|pass| pass != Pass::Prefix && pass <= last && pass.is_on(self.options),
-            most_region_size: size::MOST_REGION_SIZE,
-            last: Some(last),
-            budget: Budget::USUAL,
+        // The plan's code is already what the prefix has left.
+        let is_on = &|pass: Pass| {
+            pass != Pass::Prefix && last.is_none_or(|last| pass <= last) && pass.is_on(self.options)
         };
-        Plan::with_passes(self.plan.code.clone(), self.options, &passes).regions
+        let passes =
+            Passes { is_on, most_region_size: size::MOST_REGION_SIZE, last, budget: Budget::USUAL, effort };
+        Some(Plan::with_passes(self.plan.code.clone(), self.options, &passes))
     }
 }
 

@@ -17,7 +17,7 @@ pub struct Sighting<'a> {
     pub region: Option<&'a Region>,
     /// The copy that can run any round, unless a formula does that as a rule.
     pub general: Option<&'a Loop>,
-    /// Its version on words.
+    /// Its version on words. Of several, the one that runs as a rule has the fewest checks.
     pub fast: Option<&'a Loop>,
     pub is_fallback: bool,
     pub is_search: bool,
@@ -43,7 +43,10 @@ pub fn of(plan: &Plan) -> BTreeMap<usize, Sighting<'_>> {
                 let Some(sighting) = opens.get(at).and_then(|open| loops.get_mut(open)) else { return };
                 match (kind, version) {
                     (_, Version::Fallback) => sighting.is_fallback = true,
-                    (Kind::Loop(repeat), Version::Fast) => sighting.fast = Some(repeat),
+                    (Kind::Loop(repeat), Version::Fast) => {
+                        let checks = |repeat: &&Loop| own_positions(&repeat.body, &is_check).len();
+                        sighting.fast = sighting.fast.into_iter().chain([&**repeat]).min_by_key(checks);
+                    }
                     (Kind::Loop(repeat), _) => sighting.general = Some(repeat),
                     _ => sighting.is_search = true,
                 }
@@ -74,5 +77,9 @@ pub fn find_own(block: &[Statement], test: &impl Fn(&Kind) -> bool) -> Option<Po
 
 /// Whether a statement tests something that range analysis might have proved.
 pub fn is_check(kind: &Kind) -> bool {
-    matches!(kind, Kind::Guard(_)) || labels::is_exact(kind)
+    matches!(kind, Kind::Guard(_) | Kind::Watch(_)) || labels::is_exact(kind)
+}
+
+pub fn is_load(kind: &Kind) -> bool {
+    matches!(kind, Kind::Let(_, Expr::Load(_), _))
 }

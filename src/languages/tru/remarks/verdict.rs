@@ -136,8 +136,12 @@ impl Case<'_> {
     fn cost_in_rounds(&self, repeat: &Loop) -> Option<Miss> {
         let is_large = |kind: &Kind| matches!(kind, Kind::If(branch) if selects::is_too_large(branch));
         let branch = find_own(&repeat.body, &is_large).filter(|_| Pass::Selects.is_on(self.options));
-        let check = || Some(Obstacle::NeedlessCheck.at(self.retry.needless_check(repeat, self.at())?));
-        branch.map(|at| Obstacle::LargeBranch.at(at)).or_else(check)
+        let needless =
+            |obstacle: Obstacle, test| Some(obstacle.at(self.retry.needless(repeat, self.at(), test)?));
+        branch
+            .map(|at| Obstacle::LargeBranch.at(at))
+            .or_else(|| needless(Obstacle::NeedlessCheck, survey::is_check))
+            .or_else(|| needless(Obstacle::NeedlessLoad, survey::is_load))
     }
 
     /// What makes a loop load or store, if that is more than its use of an array or the tape.

@@ -169,6 +169,7 @@ fn random_plan(code: &Code, options: &Options, passes: &[Pass], rng: &mut Rng) -
         },
         _ => Budget::USUAL,
     };
-    let passes = Passes { is_on: &|pass| passes.contains(&pass), most_region_size, budget, last: None };
+    let passes =
+        Passes { is_on: &|pass| passes.contains(&pass), most_region_size, budget, last: None, effort: 1 };
     Plan::with_passes(code.clone(), options, &passes)
 }

@@ -21,7 +21,7 @@ pub struct Knowledge {
     /// What each narrowing replaced, so that leaving a branch can undo it.
     undo: Vec<(Value, Interval)>,
     relations: Vec<Relation>,
-    /// Multiplies each bound on the work of the analysis. Only remarks ask for more than 1.
+    /// The region's.
     pub effort: usize,
 }
 
@@ -29,7 +29,7 @@ pub struct Knowledge {
 pub struct Mark(usize, usize);
 
 impl Knowledge {
-    pub fn new(values: &Values, index: Interval) -> Self {
+    pub fn new(values: &Values, index: Interval, effort: usize) -> Self {
         let small_max = i128::from(values.word.small_max());
         let initial = |value| match values.origin(value) {
             Origin::Computed => Interval::ALL,
@@ -40,7 +40,7 @@ impl Knowledge {
         };
         let intervals = values.all().map(initial).collect();
         let definitions = vec![None; values.len()];
-        Self { intervals, definitions, undo: Vec::new(), relations: Vec::new(), effort: 1 }
+        Self { intervals, definitions, undo: Vec::new(), relations: Vec::new(), effort }
     }
 
     pub fn of(&self, value: Value) -> Interval {

@@ -52,13 +52,7 @@ pub fn inspect(region: &mut Region, memory: Memory, wanted: &FxHashMap<Label, Ve
 
 /// Settles the mode of each operation, and removes the guards and branches that the bounds decide.
 pub fn run(region: &mut Region, memory: Memory) {
-    run_with_effort(region, memory, 1);
-}
-
-/// The same, with each bound on its work multiplied by `effort`.
-pub fn run_with_effort(region: &mut Region, memory: Memory, effort: usize) {
-    let (mut analyser, body) = Analyser::new(region, memory, Task::Rewrite);
-    analyser.known.effort = effort;
+    let (analyser, body) = Analyser::new(region, memory, Task::Rewrite);
     analyser.run(body);
 }
 
@@ -66,7 +60,7 @@ pub fn run_with_effort(region: &mut Region, memory: Memory, effort: usize) {
 /// Arithmetic with the exit `proved` is known to stay small.
 pub fn speculate(region: &mut Region, memory: Memory, facts: &Facts, proved: ExitId) {
     let (mut analyser, body) = Analyser::new(region, memory, Task::Speculate(proved));
-    analyser.sum_lengths = sums::lengths(body);
+    analyser.sum_lengths = sums::lengths(body, analyser.known.effort);
     facts.iter().for_each(|&(value, bounds)| analyser.known.define(value, bounds, None));
     analyser.run(body);
 }
@@ -110,13 +104,13 @@ struct Around {
 impl<'a> Analyser<'a> {
     /// An analyser of the region, and the region's body.
     fn new(region: &'a mut Region, memory: Memory, task: Task<'a>) -> (Self, &'a mut Block) {
-        let Region { values, exits, body, may_limit_counters, .. } = region;
+        let Region { values, exits, body, may_limit_counters, effort, .. } = region;
         let small_max = i128::from(values.word.small_max());
         let mut limits = Limits::of(values.word);
         limits.counter.take_if(|_| !*may_limit_counters);
         let analyser = Self {
             task,
-            known: Knowledge::new(values, limits.position),
+            known: Knowledge::new(values, limits.position, *effort),
             values,
             exits,
             small: Interval::new(-small_max, small_max),

@@ -10,12 +10,12 @@ const LEAST_TERMS: i64 = 4;
 const MOST_TERMS: i64 = 64;
 
 /// For each partial sum of a long sum, how many terms the whole has.
-pub fn lengths(block: &Block) -> FxHashMap<Value, i64> {
+pub fn lengths(block: &Block, effort: usize) -> FxHashMap<Value, i64> {
     let (mut terms, mut sums) = (FxHashMap::<Value, i64>::default(), Vec::new());
     walk(block, &mut |kind| {
         if let Kind::Let(value, Expr::Binary(Binary::Add | Binary::Sub, a, b), _) = *kind {
             let count: i64 = [a, b].iter().map(|part| terms.get(part).unwrap_or(&1)).sum();
-            terms.insert(value, count.min(MOST_TERMS));
+            terms.insert(value, count.min(MOST_TERMS * effort as i64));
             sums.push((value, [a, b]));
         }
     });

@@ -28,12 +28,14 @@ pub fn run(region: &mut Region) {
             definitions.insert(value, expr);
         }
     });
-    Promoter { values: &mut region.values, definitions }.block(&mut region.body, &mut Held::new());
+    Promoter { values: &mut region.values, definitions, most_cells: MOST_CELLS * region.effort }
+        .block(&mut region.body, &mut Held::new());
 }
 
 struct Promoter<'a> {
     values: &'a mut Values,
     definitions: FxHashMap<Value, Expr>,
+    most_cells: usize,
 }
 
 impl Promoter<'_> {
@@ -135,7 +137,7 @@ impl Promoter<'_> {
                 && elsewhere(cell).all(|store| is_missed(cell, store))
         });
         cells.sort_by_key(|cell| std::cmp::Reverse(cell.index.offset));
-        cells.truncate(MOST_CELLS.saturating_sub(held.len()));
+        cells.truncate(self.most_cells.saturating_sub(held.len()));
 
         let mut bounds = FxHashMap::<Value, i64>::default();
         for (distance, least) in cells

@@ -16,14 +16,14 @@ const MOST_LINEAR: usize = 48;
 
 /// Puts a prelude before each loop, from the inside out. A guard that one has tested gets the exit
 /// `proved`, and stays only to tell range analysis what it shows.
-pub fn run(block: &mut Block, values: &mut Values, proved: ExitId) {
+pub fn run(block: &mut Block, values: &mut Values, proved: ExitId, effort: usize) {
     for Statement { mut kind, at } in std::mem::take(block) {
-        kind.blocks_mut().iter_mut().for_each(|inner| run(inner, values, proved));
+        kind.blocks_mut().iter_mut().for_each(|inner| run(inner, values, proved, effort));
         if let Kind::Loop(repeat) = &mut kind
             && let Some(entry) = repeat.entry
         {
             let mut prelude = Prelude::new(repeat, values, entry, at);
-            prelude.predicate(repeat, proved);
+            prelude.predicate(repeat, proved, MOST_LINEAR * effort);
             block.append(&mut prelude.block);
         }
         block.push(Statement { kind, at });
@@ -76,7 +76,7 @@ impl<'a> Prelude<'a> {
     }
 
     /// Tests the guards that are linear in the loop's counter.
-    fn predicate(&mut self, repeat: &mut Loop, proved: ExitId) -> Option<()> {
+    fn predicate(&mut self, repeat: &mut Loop, proved: ExitId, most_linear: usize) -> Option<()> {
         let (counter, ends) = self.counter(repeat)?;
         // Each value that is linear in the counter, with what it is in the first round and the last.
         let mut linear = FxHashMap::from_iter([(counter, ends)]);
@@ -94,7 +94,7 @@ impl<'a> Prelude<'a> {
                 ) => {
                     let is_square = op == Binary::Mul && linear.contains_key(&a) && linear.contains_key(&b);
                     if let Some((a, b)) =
-                        at_ends(a).zip(at_ends(b)).filter(|_| !is_square && linear.len() < MOST_LINEAR)
+                        at_ends(a).zip(at_ends(b)).filter(|_| !is_square && linear.len() < most_linear)
                     {
                         linear.insert(value, [0, 1].map(|end| self.define(op, a[end], b[end])));
                     }

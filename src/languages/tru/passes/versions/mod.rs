@@ -78,7 +78,7 @@ fn version(
     tidy(region);
     residues::run(region);
     let proved = region.add_exit(Exit::Jump { label: head, arguments: Vec::new() });
-    invariants::run(&mut region.body, &mut region.values, proved);
+    invariants::run(&mut region.body, &mut region.values, proved, region.effort);
     // Guards on values that nothing uses would outlive them.
     dead_code::run(region);
     ranges::speculate(region, premises.memory, facts, proved);

@@ -50,6 +50,10 @@ impl Generator {
             let cell = self.pick(&["getc", "getc", "geti", "NEAR", "NEAR getc 48 gt add"]);
             self.say(cell.replace("NEAR", &near.to_string()));
         }
+        if self.rng.u8(..3) == 0 {
+            let product = format!("getc 63 and {} mul", limit / 40);
+            self.say(format!("geti 1 [ 1 add {product} swap getc 40 gt ] 0 gt 1 add"));
+        }
         for _ in 0..self.rng.usize(1..4) {
             let work = self.pick(&[
                 "1 add",
