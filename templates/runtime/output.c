@@ -157,6 +157,25 @@ static int tru_put_digits(tru_uword value, int width)
 
 static TRU_NOINLINE int tru_put_word(tru_word value)
 {
+{%- if !unbuffered %}
+#if TRU_SIZED(0, 1, 1) && TRU_BUFFER_SIZE > TRU_ROW
+    /* With room for any number, the digits go straight to their place. One or two take no branch. */
+    size_t count = tru_out_count;
+    if (value >= 0 && count + TRU_MOST_DIGITS <= tru_out_limit) {
+        tru_uword tens = (tru_uword)value / 10, power;
+        if (value < 100) {
+            tru_out[count] = (unsigned char)(48 + tens);
+            count += tens > 0;
+            tru_out[count] = (unsigned char)(48 + (tru_uword)value % 10);
+        } else {
+            for (count += 2, power = 100; power <= tens; power *= 10) count++;
+            tru_spell((char *)tru_out + count + 1, (tru_uword)value, 1);
+        }
+        tru_out_count = count + 1;
+        return 1;
+    }
+#endif
+{%- endif %}
     if (value >= 0) return tru_put_digits((tru_uword)value, 1);
     return tru_put_slowly(45) && tru_put_digits(0 - (tru_uword)value, 1);
 }

@@ -45,7 +45,7 @@ static int tru_end_integer(void)
 static tru_word tru_begun;
 
 /* The next integer, if it is small. If not, gives TRU_NO_ROOM, having failed or set `tru_begun`. */
-static TRU_NOINLINE tru_word tru_next_small(void)
+static TRU_NOINLINE tru_word tru_parse_small(void)
 {
     tru_word value = 0;
     int byte, negative;
@@ -75,6 +75,26 @@ static TRU_NOINLINE tru_word tru_next_small(void)
     if (byte == TRU_FAILED || !tru_end_integer()) return TRU_NO_ROOM;
     return negative ? -value : value;
 }
+
+{% if pytru -%}
+#define tru_next_small tru_parse_small
+{%- else -%}
+/* The same. Most integers are a few digits and then a space or a line feed, all within the buffer. */
+static TRU_NOINLINE tru_word tru_next_small(void)
+{
+#if TRU_SIZED(0, 1, 1)
+    size_t first = tru_in_next, next = first;
+    tru_uword value = 0, digit;
+    for (; (digit = (tru_uword)tru_in[next] - 48) <= 9; next++) value = value * 10 + digit;
+    /* Two digits for each byte of a word are sure to fit. */
+    if (next - first - 1 < 2 * TRU_WORD_BYTES && next < tru_in_count && !tru_begun && (tru_in[next] == 32 || tru_in[next] == 10)) {
+        tru_in_next = next + 1;
+        return (tru_word)value;
+    }
+#endif
+    return tru_parse_small();
+}
+{%- endif %}
 
 /* Reserves `more` limbs after the `full` ones that a number has so far, which move with it. */
 static tru_uword *tru_reserve_more(size_t full, size_t more)

@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::word;
-use crate::languages::tru::ir::{Array, Binary, Check, Expr, Mode, Probe, Value};
+use crate::languages::tru::ir::{Array, Binary, Check, Expr, Mode, Origin, Probe, Value};
 use crate::languages::tru::passes::ranges::Limits;
 
 impl Names<'_> {
@@ -79,8 +79,15 @@ impl Names<'_> {
     }
 
     pub fn watch(&self, value: Value) -> String {
-        let failures = Limits::of(self.values.word).checks_of_cell(value).map(|check| self.failure(check));
-        format!("if (TRU_RARELY({})) tru_has_large_cell = 1;", Vec::from_iter(failures).join(" || "))
+        let (limits, set) = (Limits::of(self.values.word), "tru_has_large_cell = 1;");
+        let is_large = |number: i64| limits.counter.is_some_and(|most| i128::from(number).abs() > most);
+        match self.values.origin(value) {
+            Origin::Big { .. } => return set.into(),
+            Origin::Small(number) if is_large(number) => return set.into(),
+            _ => {}
+        }
+        let failures = limits.checks_of_cell(value).map(|check| self.failure(check));
+        format!("if (TRU_RARELY({})) {set}", Vec::from_iter(failures).join(" || "))
     }
 
     /// The condition on which a check fails.

@@ -185,6 +185,18 @@ impl Expr {
         operands.into_iter().flatten()
     }
 
+    /// The operands that its result may be, handles too.
+    pub fn passed_on(self, mode: Mode) -> impl Iterator<Item = Value> + Clone {
+        let operands = match (self, mode) {
+            // With a mask of zero, such an operation passes on a value that need not be small.
+            (Self::Binary(Binary::BitXor | Binary::BitOr, same, _), Mode::Speculative)
+            | (Self::Copy(same), _) => [Some(same), None],
+            (Self::Select(_, a, b) | Self::Binary(Binary::Max, a, b), _) => [Some(a), Some(b)],
+            _ => [None, None],
+        };
+        operands.into_iter().flatten()
+    }
+
     pub fn for_each_operand(mut self, visit: impl FnMut(Value)) {
         self.operands_mut().map(|operand| *operand).for_each(visit);
     }

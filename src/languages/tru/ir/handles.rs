@@ -3,7 +3,7 @@
 //! This goes by how each value is made, and not by its bounds, so the verifier can repeat it. Taking a
 //! small value for a handle does no harm.
 
-use super::{Binary, Exit, Expr, Kind, Mode, Origin, Region, Value, walk};
+use super::{Exit, Expr, Kind, Mode, Origin, Region, Value, walk};
 
 /// A flag for each value of a region whose modes are all settled.
 pub struct Handles(Vec<bool>);
@@ -16,19 +16,10 @@ impl Handles {
         let mut copy = |to: Value, from: Value| copies[from.index()].push(to);
         walk(&region.body, &mut |kind| {
             match *kind {
-                // With a mask of zero, such an operation passes on a value that need not be small.
-                Kind::Let(
-                    value,
-                    Expr::Binary(Binary::BitXor | Binary::BitOr, same, _),
-                    Mode::Speculative,
-                )
-                | Kind::Let(value, Expr::Copy(same), _) => copy(value, same),
-                Kind::Let(value, Expr::Select(_, a, b) | Expr::Binary(Binary::Max, a, b), _) => {
-                    [a, b].into_iter().for_each(|from| copy(value, from));
-                }
                 Kind::Let(value, Expr::Load(_), _)
                 | Kind::Let(value, _, Mode::Exact(Some(_)))
                 | Kind::ReadInteger(value, _) => pending.push(value),
+                Kind::Let(value, expr, mode) => expr.passed_on(mode).for_each(|from| copy(value, from)),
                 Kind::If(ref branch) => {
                     for merge in &branch.merges {
                         merge.from.into_iter().for_each(|from| copy(merge.result, from));

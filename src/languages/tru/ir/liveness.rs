@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Block, Exit, ExitId, Expr, Kind, Label, Loop, Origin, Probe, Region, Value};
+use super::{Block, Exit, ExitId, Kind, Label, Loop, Mode, Origin, Region, Value};
 
 /// The values at each label, in order.
 pub type Live = FxHashMap<Label, Vec<Value>>;
@@ -25,15 +25,15 @@ impl Liveness {
         Self::find(region, true)
     }
 
-    /// Leaves out the uses of a value as a place in memory, or in a guard. Neither looks into the heap.
+    /// Counts only the uses that may look into the heap, or keep a handle: not those as an index, or on words.
     pub fn of_numbers(region: &Region) -> Self {
         Self::find(region, false)
     }
 
-    fn find(region: &Region, counts_places: bool) -> Self {
+    fn find(region: &Region, counts_all_uses: bool) -> Self {
         let (at_labels, at_heads, across_calls) = Default::default();
         let mut walker =
-            Walker { region, counts_places, at_labels, at_heads, loops: 0, across_calls, grew: true };
+            Walker { region, counts_all_uses, at_labels, at_heads, loops: 0, across_calls, grew: true };
         let mut on_entry = Set::default();
         while std::mem::take(&mut walker.grew) {
             (walker.loops, walker.across_calls) = (0, Vec::new());
@@ -52,7 +52,7 @@ fn sorted(values: Set) -> Vec<Value> {
 
 struct Walker<'a> {
     region: &'a Region,
-    counts_places: bool,
+    counts_all_uses: bool,
     at_labels: FxHashMap<Label, Set>,
     /// For each loop, in the order in which they are met, and how many of them this walk has met.
     at_heads: Vec<Set>,
@@ -69,7 +69,8 @@ impl Walker<'_> {
 
     /// What is live before `pairs` are assigned all at once, each from its second value to its first.
     fn assign(&self, mut live: Set, pairs: impl Iterator<Item = (Value, Value)> + Clone) -> Set {
-        let needed = Vec::from_iter(pairs.clone().filter(|(to, _)| self.counts_places || live.contains(to)));
+        let needed =
+            Vec::from_iter(pairs.clone().filter(|(to, _)| self.counts_all_uses || live.contains(to)));
         pairs.for_each(|(to, _)| _ = live.remove(&to));
         needed.into_iter().for_each(|(_, from)| self.read(&mut live, from));
         live
@@ -88,7 +89,11 @@ impl Walker<'_> {
                     live.extend(self.block(block, self.assign(after.clone(), merges)));
                 }
             }
-            Kind::Let(to, Expr::Copy(from), _) => return self.assign(live, [(*to, *from)].into_iter()),
+            &Kind::Let(to, expr, mode) if !self.counts_all_uses => {
+                if live.remove(&to) {
+                    expr.passed_on(mode).for_each(|from| self.read(&mut live, from));
+                }
+            }
             Kind::Loop(repeat) => live = self.repeat(repeat, live),
             Kind::Fast(block) => live = self.block(block, live),
             Kind::Label(label) => self.grew |= include(self.at_labels.entry(*label).or_default(), &live),
@@ -96,7 +101,7 @@ impl Walker<'_> {
             Kind::Leave(_) | Kind::Halt => live.clear(),
             _ => kind.for_each_result(|value| _ = live.remove(&value)),
         }
-        match self.counts_places {
+        match self.counts_all_uses {
             true => self.region.for_each_use(kind, |value| self.read(&mut live, value)),
             false => self.for_each_number(kind, |value| self.read(&mut live, value)),
         }
@@ -112,12 +117,9 @@ impl Walker<'_> {
 
     fn for_each_number(&self, kind: &Kind, mut visit: impl FnMut(Value)) {
         match *kind {
-            Kind::Let(_, Expr::Index(_) | Expr::Position(..) | Expr::Load(_), _) => {}
-            Kind::Fill(..) | Kind::Transfer(_) | Kind::Guard(_) | Kind::Loop(_) => {}
-            Kind::Let(_, Expr::Search(_, Probe { marker: value, .. }), _) | Kind::Store(_, value) => {
-                visit(value)
-            }
-            _ => kind.for_each_operand(&mut visit),
+            Kind::Let(_, expr, Mode::Exact(_)) => expr.for_each_operand(&mut visit),
+            Kind::Store(_, value) | Kind::PrintInteger(value, _) => visit(value),
+            _ => {}
         }
         if let Some(snapshot) = kind.exit().and_then(|exit| self.region.snapshot(exit)) {
             snapshot.clone().values_mut().for_each(|value| visit(*value));

@@ -137,10 +137,12 @@ impl Lifter<'_> {
         if on_tape {
             sizes = window.with_riders(sizes);
         }
+        // One guard serves every round, unless the bytecode would have a loop or a region to run after it.
+        let [head, after] = self.targets(open);
+        let is_plain = !summary.has_loop && (head..after).all(|index| self.callee(index, after).is_none());
         let mut present = [0; 2];
         for (side, effect) in summary.effects[..2].iter().enumerate() {
-            // One guard serves every round, unless the bytecode would have a loop to run after it.
-            let needed = if moving[side] || summary.has_loop { 0 } else { effect.must_reach as usize };
+            let needed = if moving[side] || !is_plain { 0 } else { effect.must_reach as usize };
             self.require_when(side, needed, entry);
             present[side] = needed.max(self.path.window.stacks[side].present);
             if moving[side] && effect.least_change < 0 {

@@ -12,8 +12,8 @@ use crate::languages::tru::passes::labels::may_allocate;
 /// - no mode is open, and whatever may allocate has a way to collect or to leave a fast version;
 /// - a collection starts again from a label that is behind it, with no effect in between, and no
 ///   load that its own checkpoint may have dropped;
-/// - its roots are just the live values that may be handles, and no such value is used as a number
-///   after a call. One that guards have shown to be a place in memory may be used as that;
+/// - its roots are just the live values that may be handles, and no such value is computed with
+///   exactly, stored or printed after a call;
 /// - each jump has a label to go to, and gives all that is live there.
 pub fn verify(region: &Region) -> Result<(), String> {
     region.verify()?;

@@ -34,7 +34,9 @@ pub fn run(region: &mut Region, memory: Memory, trusted: Memory) {
         Array::Stack(side) => memory[usize::from(side)] != trusted[usize::from(side)],
         Array::Tape => true,
     };
-    insert(&mut region.body, &region.exits, &is_open);
+    let mut body = std::mem::take(&mut region.body);
+    insert(&mut body, region, &is_open);
+    region.body = body;
     let doubtful = ranges::inspect(region, trusted, &FxHashMap::default()).may_be_large;
     retain(&mut region.body, &|value| doubtful.contains(&value));
 }
@@ -47,20 +49,23 @@ pub fn retain(block: &mut Block, test: &impl Fn(Value) -> bool) {
     });
 }
 
-fn insert(block: &mut Block, exits: &[Exit], is_open: &impl Fn(Array) -> bool) {
+fn insert(block: &mut Block, region: &Region, is_open: &impl Fn(Array) -> bool) {
     for Statement { mut kind, at } in std::mem::take(block) {
-        kind.blocks_mut().iter_mut().for_each(|inner| insert(inner, exits, is_open));
-        let watched = stored(&kind, exits).into_iter().filter(|&(array, _)| is_open(array));
+        kind.blocks_mut().iter_mut().for_each(|inner| insert(inner, region, is_open));
+        let watched = stored(&kind, region).into_iter().filter(|&(array, _)| is_open(array));
         block.extend(watched.map(|(_, value)| Statement { kind: Kind::Watch(value), at }));
         block.push(Statement { kind, at });
     }
 }
 
 /// What a statement may store for a region to load. None runs after an exit that was not planned.
-fn stored(kind: &Kind, exits: &[Exit]) -> Vec<(Array, Value)> {
-    match (kind, kind.exit().map(|exit| &exits[exit.index()])) {
+fn stored(kind: &Kind, region: &Region) -> Vec<(Array, Value)> {
+    match (kind, kind.exit().map(|exit| &region.exits[exit.index()])) {
         (Kind::Store(cell, value), _) => vec![(cell.array, *value)],
-        (Kind::Fill(cell, values), _) => values.iter().map(|&value| (cell.array, value)).collect(),
+        (Kind::Fill(cell, values), _) => {
+            let size = |value: &Value| region.values.as_small(*value).map_or(u64::MAX, i64::unsigned_abs);
+            values.iter().copied().max_by_key(size).map(|largest| (cell.array, largest)).into_iter().collect()
+        }
         (_, Some(Exit::Bytecode(snapshot))) if snapshot.reason == Reason::Planned => {
             let displaced = snapshot.displaced.iter().flat_map(|displaced| {
                 displaced.above.iter().map(|&value| (Array::stack(1 - displaced.from), value))
