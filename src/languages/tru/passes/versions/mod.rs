@@ -11,6 +11,7 @@
 mod copy;
 mod fixed_cells;
 mod invariants;
+mod reloads;
 mod residues;
 
 use rustc_hash::FxHashMap;
@@ -78,6 +79,7 @@ fn version(
     tidy(region);
     residues::run(region);
     let proved = region.add_exit(Exit::Jump { label: head, arguments: Vec::new() });
+    reloads::run(&mut region.body, &mut region.values, proved);
     invariants::run(&mut region.body, &mut region.values, proved, region.effort);
     // Guards on values that nothing uses would outlive them.
     dead_code::run(region);

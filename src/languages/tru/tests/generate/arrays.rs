@@ -103,6 +103,20 @@ impl Generator {
         if depth > 0 || self.rng.bool() { self.set(variable) } else { self.apply("puti") }
     }
 
+    /// A loop that fetches a cell to test it, and again, or one near it, to work on it.
+    pub fn with_repeated_fetch(&mut self) {
+        let read = self.pick(&["getc", "geti"]);
+        self.say(format!("0 0 0 getc 7 and 2 add dup [ {read} swap 1 sub dup ] drop getc 48 gt"));
+        let mut fetch = || format!("dup {} add pick", self.rng.choice([1, 1, 1, 1, 2, 3]).unwrap());
+        let [first, again, last] = [fetch(), fetch(), fetch()];
+        let store = format!("getc over {} add poke", self.rng.u8(1..4));
+        let (work, step) =
+            (self.pick(&["", "", "STORE"]), self.pick(&["1 add", "2 add", "getc 48 gt 1 add add"]));
+        let after = self.pick(&["", "", "move STORE 1 select move 0 select"]);
+        let round = format!("{again} 3 add puti {work} {step} {last} {after}").replace("STORE", &store);
+        self.say(format!("{first} [ {round} ] puti"));
+    }
+
     /// Goes far along either stack by moves alone, and mostly comes back.
     pub fn run_of_moves(&mut self) {
         let count = self.rng.usize(30..48);

@@ -74,6 +74,7 @@ pub fn words(seed: u64) -> String {
         8 | 9 => generator.with_variables(true),
         3 | 4 => generator.with_tape(),
         2 => generator.with_markers(),
+        5 if generator.rng.u8(..3) == 0 => generator.with_repeated_fetch(),
         5 => generator.with_array(),
         6 => generator.with_list(),
         _ => generator.soup(),
