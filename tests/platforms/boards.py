@@ -42,6 +42,7 @@ SMALL_CASES = (
     "tru/example-hello", "tru/example-cat", "tru/example-fizzbuzz", "tru/example-fibonacci",
     "tru/error-integer-word", "tru/underflow-midway-through-a-loop", "tru/stack-exactly-full", "tru/utf8-read",
     "trng/example-*", "trng/walk-off-the-start", "truth/example-*", "truth/not-a-bit",
+    "truasm/example-gcd",
 )
 
 BOARDS = {

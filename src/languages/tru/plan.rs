@@ -164,6 +164,7 @@ impl Plan {
             is_bounded: self.most_depth.is_some(),
             closes_loops: is_on(Pass::ClosedForms),
             sinks_guards: is_on(Pass::Scans),
+            merges_guards: true,
             may_use_tape: is_on(Pass::Tape),
             tidy: &|region| passes.begin(region),
         };
@@ -193,7 +194,7 @@ impl Plan {
 }
 
 /// The bytecode runs every instruction as written, so this looks at the program with nothing
-/// optimised: a closed form may skip big values, and dead code may hold them.
+/// optimised: a closed form may skip big values, dead code may hold them, and an early guard may rule them out.
 fn may_meet_bigs(request: Request<'_>) -> bool {
     let Request { code, word, .. } = request;
     let is_small = |text: &str| {
@@ -203,7 +204,8 @@ fn may_meet_bigs(request: Request<'_>) -> bool {
         Op::PushLong(literal) => !is_small(&code.literals[literal as usize]),
         _ => op == Op::ReadInteger,
     };
-    let as_written = Request { closes_loops: false, may_use_tape: false, tidy: &|_| {}, ..request };
+    let as_written =
+        Request { closes_loops: false, merges_guards: false, may_use_tape: false, tidy: &|_| {}, ..request };
     code.ops().any(may_be_big) || cells::may_outgrow_words(&mut as_written.lift())
 }
 

@@ -139,7 +139,9 @@ impl Lifter<'_> {
         }
         // One guard serves every round, unless the bytecode would have a loop or a region to run after it.
         let [head, after] = self.targets(open);
-        let is_plain = !summary.has_loop && (head..after).all(|index| self.callee(index, after).is_none());
+        let is_plain = self.context.merges_guards
+            && !summary.has_loop
+            && (head..after).all(|index| self.callee(index, after).is_none());
         let mut present = [0; 2];
         for (side, effect) in summary.effects[..2].iter().enumerate() {
             let needed = if moving[side] || !is_plain { 0 } else { effect.must_reach as usize };

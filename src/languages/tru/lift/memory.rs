@@ -105,7 +105,8 @@ impl Lifter<'_> {
             }
         };
         // If the earlier guard fails, the underflow is a few instructions away.
-        let earlier = self.path.depth_guards[side].filter(|earlier| earlier.detours == self.counts.detours);
+        let earlier = self.path.depth_guards[side]
+            .filter(|earlier| self.context.merges_guards && earlier.detours == self.counts.detours);
         let earlier = earlier.and_then(|earlier| match &mut self.path.block[earlier.statement].kind {
             Kind::Guard(old) if (old.check.low, old.check.high) == (check.low, check.high) => Some(old),
             _ => None,

@@ -62,6 +62,7 @@ struct Context<'a> {
     is_bounded: bool,
     closes_loops: bool,
     sinks_guards: bool,
+    merges_guards: bool,
 }
 
 /// A state that the bytecode could take over from. It becomes a side exit only if something needs one.

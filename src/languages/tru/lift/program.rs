@@ -21,6 +21,9 @@ pub struct Request<'a> {
     pub is_bounded: bool,
     pub closes_loops: bool,
     pub sinks_guards: bool,
+    /// A guard on a depth may come early, to serve later instructions too. It then rules out values that the
+    /// bytecode still works on, as it goes on to the underflow.
+    pub merges_guards: bool,
     pub may_use_tape: bool,
     /// Run on each region as soon as it is lifted, while it is still in the cache.
     pub tidy: &'a (dyn Fn(&mut Region) + Sync),
@@ -85,7 +88,7 @@ impl Request<'_> {
     }
 
     fn lift_with(self, tape: &Tape, mut cuts: Vec<usize>) -> Regions {
-        let Self { code, analysis, word, is_bounded, closes_loops, sinks_guards, .. } = self;
+        let Self { code, analysis, word, is_bounded, closes_loops, sinks_guards, merges_guards, .. } = self;
         if !size::is_modest(code) {
             // Each outermost loop then competes for the budget without the cold code around it.
             let next = |&start: &usize| {
@@ -115,6 +118,7 @@ impl Request<'_> {
                 is_bounded,
                 closes_loops,
                 sinks_guards,
+                merges_guards,
             };
             let lifted = parallel::map(level.to_vec(), |span| {
                 let mut lifted = lift(&context, span);

@@ -22,8 +22,8 @@ pub fn verify(region: &Region) -> Result<(), String> {
         return Err(format!("{value:?} is used on a path that does not define it"));
     }
     let across_calls = Liveness::of_numbers(region).across_calls;
-    let heads = tape_heads(region);
-    let is_big = |value| handles.contains(value) && !heads.contains(&value);
+    let tops = tops(region);
+    let is_big = |value| handles.contains(value) && !tops.contains(&value);
     if let Some((state, value)) = across_calls.iter().find(|&&(_, value)| is_big(value)) {
         return Err(format!("{value:?} may be big, and is live across the call from {state:?}"));
     }
@@ -32,13 +32,15 @@ pub fn verify(region: &Region) -> Result<(), String> {
         .map(drop)
 }
 
-/// Formulas move the tape's head by exact arithmetic, and guards then show it to be on the tape.
-fn tape_heads(region: &Region) -> FxHashSet<Value> {
-    let heads = region.exits.iter().filter_map(|exit| match exit {
-        Exit::Bytecode(snapshot) => snapshot.tape.map(|[left, _]| left.base),
+/// Formulas move a stack's top, or the tape's head, by exact arithmetic. Guards then show it to be in its array.
+fn tops(region: &Region) -> FxHashSet<Value> {
+    let snapshots = region.exits.iter().filter_map(|exit| match exit {
+        Exit::Bytecode(snapshot) => Some(snapshot),
         _ => None,
     });
-    heads.collect()
+    let tops =
+        snapshots.flat_map(|snapshot| snapshot.depths.into_iter().chain(snapshot.tape.into_iter().flatten()));
+    tops.map(|top| top.base).collect()
 }
 
 struct Verifier<'a> {
