@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::known_cells::KnownCells;
 use crate::languages::tru::ir::{
     Array, Binary, Block, Cell, Check, Exit, ExitId, Expr, Guard, If, Index, Kind, Loop, Mode, Origin,
-    Region, Statement, Transfer, Value, Values, diverges, walk,
+    Region, Statement, Transfer, Value, Values, contains, diverges, walk,
 };
 use crate::source::Position;
 
@@ -129,11 +129,20 @@ impl Simplifier<'_> {
                 (*tops, *count) = (tops.map(|top| self.index(top)), self.index(*count));
             }
             // What it hands over is the state before its changes.
-            Kind::Call(call) => self.exit(call.state),
+            Kind::Call(call) => {
+                self.exit(call.state);
+                self.forget_exact_arithmetic();
+            }
             _ => {}
         }
         self.cells.forget(&kind);
         Some(kind)
+    }
+
+    /// A call may move any big number, so none from before it is used again: an index may be made of one.
+    fn forget_exact_arithmetic(&mut self) {
+        self.open.drain().for_each(|value| _ = self.definitions.remove(&value));
+        self.available.retain(|_, value| self.definitions.contains_key(value));
     }
 
     fn define(&mut self, value: Value, expr: Expr, mode: Mode) -> Option<Kind> {
@@ -157,9 +166,7 @@ impl Simplifier<'_> {
             Expr::Load(cell) => self.cells.load(cell, value),
             // A call or a store changes these.
             Expr::Top(_) | Expr::TapeLength | Expr::Selected | Expr::HasLargeCell | Expr::Search(..) => {}
-            // A big constant's sum must not stay in a local across a call, where it may be collected.
-            Expr::Binary(_, a, b)
-                if [a, b].iter().all(|&side| self.values.origin(side) != Origin::Computed) => {}
+
             _ => {
                 self.available.insert(expr, value);
                 self.scope.push(expr);
@@ -414,6 +421,9 @@ impl Simplifier<'_> {
         repeat.entry.into_iter().for_each(|entry| self.exit(entry));
         // The body's stores come before its next round.
         self.cells.forget_all(&repeat.body);
+        if contains(&repeat.body, &|kind| matches!(kind, Kind::Call(_))) {
+            self.forget_exact_arithmetic();
+        }
         repeat.body = self.block(std::mem::take(&mut repeat.body));
         if diverges(&repeat.body) {
             result.extend(repeat.carried.iter().map(|carried| Statement { kind: carried.first_round(), at }));
