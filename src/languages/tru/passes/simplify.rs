@@ -166,7 +166,6 @@ impl Simplifier<'_> {
             Expr::Load(cell) => self.cells.load(cell, value),
             // A call or a store changes these.
             Expr::Top(_) | Expr::TapeLength | Expr::Selected | Expr::HasLargeCell | Expr::Search(..) => {}
-
             _ => {
                 self.available.insert(expr, value);
                 self.scope.push(expr);

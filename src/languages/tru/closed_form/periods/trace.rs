@@ -115,9 +115,14 @@ impl Tracer<'_> {
         Some(Way { tests: std::mem::take(&mut self.path.tests), next })
     }
 
+    /// Fails once the search has followed too many statements.
+    fn spend(&mut self, statements: usize) -> Option<()> {
+        self.statements += statements;
+        (self.statements <= 2 * WITH_A_RUN.1 * self.effort).then_some(())
+    }
+
     fn block(&mut self, block: &Block) -> Option<()> {
-        let most = 2 * WITH_A_RUN.1 * self.effort;
-        self.statements = Some(self.statements + block.len()).filter(|&all| all <= most)?;
+        self.spend(block.len())?;
         for statement in block {
             match statement.kind {
                 Kind::Let(value, Expr::Binary(op, a, b), _) if op.is_comparison() || op == Binary::And => {
@@ -213,7 +218,7 @@ impl Tracer<'_> {
             Some(Meaning::Number(number)) => number.clone(),
             Some(Meaning::Condition(..)) => {
                 // Each use decides it afresh, and so each condition that it compares.
-                self.statements = Some(self.statements + 1).filter(|&all| all <= 2 * WITH_A_RUN.1)?;
+                self.spend(1)?;
                 i64::from(self.holds(value, None)?).into()
             }
             None => self.values.as_small(value).map_or(Atom::Outer(value).into(), Polynomial::from),
