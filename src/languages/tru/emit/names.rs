@@ -14,7 +14,6 @@ pub struct Names<'a> {
     /// Comparisons that only serve as conditions, and so are written where they are tested.
     inlined: FxHashMap<Value, (Binary, Value, Value)>,
     pub variables: Vec<String>,
-
     /// Only riders are then in the stacks' arrays.
     is_on_tape: bool,
     tape_grows: bool,
@@ -29,7 +28,6 @@ impl<'a> Names<'a> {
             spellings: FxHashMap::default(),
             inlined: conditions(region),
             variables: Vec::new(),
-
             is_on_tape: region.layout.is_some(),
             tape_grows: region.tape_grows,
             byte_stacks: region.byte_stacks,

@@ -37,10 +37,11 @@ pub fn render(remarks: &[Remark], source: &Source) -> String {
 /// Silence would look like a failure.
 fn without_loops(source: &Source) -> String {
     let group = Group::with_title(Level::NOTE.with_name("remark").primary_title("this program has no loops"))
-.element(Origin::path(&source.name))
-.element(Level::NOTE.message("a branch is no loop, and nor is a standard word such as `mul` or `pow`"))
-.element(Level::HELP.message(
-"if it is slow, the time goes to long numbers or to the C compiler, which `--interpret` does without"));
+        .element(Origin::path(&source.name))
+        .element(Level::NOTE.message("a branch is no loop, and nor is a standard word such as `mul` or `pow`"))
+        .element(Level::HELP.message(
+            "if it is slow, the time goes to long numbers or to the C compiler, which `--interpret` does without",
+        ));
     Renderer::plain().render(&[group]) + "\n"
 }
 

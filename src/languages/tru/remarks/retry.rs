@@ -11,7 +11,6 @@ use crate::languages::tru::analysis::size;
 use crate::languages::tru::closed_form::Periods;
 use crate::languages::tru::ir::{Block, Kind, Loop, Region};
 use crate::languages::tru::lower::budget::Budget;
-
 use crate::languages::tru::plan::{Pass, Passes, Plan};
 use crate::options::Options;
 use crate::source::Position;
